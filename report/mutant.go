@@ -65,6 +65,7 @@ type Detail struct {
 	InfectedCount int `json:"infectedCount,omitempty"`
 
 	Stage       Stage        `json:"stage,omitempty"`
+	Known       bool         `json:"known,omitempty"` // set by [Report.MarkKnown]
 	Conditions  *Conditions  `json:"conditions,omitempty"`
 	Proof       string       `json:"proof,omitempty"` // one line on why it is equivalent
 	Witness     *Witness     `json:"witness,omitempty"`

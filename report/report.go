@@ -69,6 +69,7 @@ type Run struct {
 	Incomplete string `json:"incomplete,omitempty"`
 	NoExplain  bool   `json:"noExplain,omitempty"` // conditions and witnesses were not asked for
 	NoValues   bool   `json:"noValues,omitempty"`  // set by [Report.StripValues]
+	Baseline   bool   `json:"baseline,omitempty"`  // set by [Report.MarkKnown]
 
 	Warnings  []Warning   `json:"warnings,omitempty"`
 	Unmutated []Unmutated `json:"unmutated,omitempty"`
