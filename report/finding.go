@@ -220,6 +220,19 @@ func (f finding) plainLines() []string {
 	return lines
 }
 
+// paragraph returns the finding as one line, for places that show no more.
+func (f finding) paragraph() string {
+	const maxBytes = 2000
+	parts := []string{sentence(f.headline().plain()), "Mutant " + oneLine(f.lead.ID) + ": " + f.lead.change().plain()}
+	for _, r := range f.explanation() {
+		parts = append(parts, sentence(r.label)+": "+r.plain())
+	}
+	if f.bond != alone && f.bond != untestedBlock {
+		parts = append(parts, sentence(f.company()))
+	}
+	return f.fitLines(parts, ". ", maxBytes)
+}
+
 // fitLines joins the lines that fit in limit bytes. A line is never cut: it may hold a formula.
 func (f finding) fitLines(lines []string, separator string, limit int) string {
 	if all := strings.Join(lines, separator); len(all) <= limit {

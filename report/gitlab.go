@@ -5,15 +5,11 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"io"
-	"strings"
 )
 
-// maxGitLabDescription is our own bound: GitLab shows a description as one paragraph.
-const maxGitLabDescription = 2000
-
 type gitLabIssue struct {
-	Description string         `json:"description"`
 	CheckName   string         `json:"check_name"`
+	Description string         `json:"description"`
 	Fingerprint string         `json:"fingerprint"`
 	Severity    string         `json:"severity"`
 	Location    gitLabLocation `json:"location"`
@@ -35,19 +31,12 @@ func WriteGitLab(w io.Writer, r *Report) error {
 	issues := []gitLabIssue{}
 	for _, f := range r.findings() {
 		m := f.lead
-		parts := []string{sentence(f.headline().plain()), "Mutant " + oneLine(m.ID) + ": " + m.change().plain()}
-		for _, row := range f.explanation() {
-			parts = append(parts, sentence(row.label)+": "+row.plain())
-		}
-		if f.bond != alone && f.bond != untestedBlock {
-			parts = append(parts, sentence(f.company()))
-		}
 		severity := "minor"
 		if m.Detail.Known {
 			severity = "info"
 		}
 		issues = append(issues, gitLabIssue{
-			Description: f.fitLines(parts, ". ", maxGitLabDescription),
+			Description: f.paragraph(),
 			CheckName:   toolName + "/" + string(m.ruleStage()),
 			Fingerprint: f.fingerprint(r),
 			Severity:    severity,
@@ -59,9 +48,6 @@ func WriteGitLab(w io.Writer, r *Report) error {
 	}
 	return writeIndented(w, issues)
 }
-
-// sentence capitalises text that starts with a word of our own.
-func sentence(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
 // fingerprint identifies a finding from one commit to the next. It depends on no line number,
 // and on the first member and not the lead, which a new witness can change.

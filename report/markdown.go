@@ -26,7 +26,7 @@ func WriteMarkdown(w io.Writer, r *Report) error {
 func markdownSummary(r *Report) string {
 	const maxNote = 1000
 	var b strings.Builder
-	b.WriteString("## Mutation testing\n\n")
+	b.WriteString("<!-- gorip -->\n## Mutation testing\n\n")
 	conclusion := r.conclusion()
 	for i := range conclusion {
 		conclusion[i].text = head(conclusion[i].text, maxNote)

@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 )
 
 // Save writes the report to a file with one of the Write functions, making its folder if need be.
@@ -18,6 +20,18 @@ func Save(path string, r *Report, write func(io.Writer, *Report) error) error {
 	}
 	return nil
 }
+
+// outputMark matches the start of each format that goes to a file.
+var outputMark = regexp.MustCompile(`\A\x{FEFF}?\s*(?:` + strings.Join([]string{
+	`\{(?s:.*)"(?:framework|driver)":\s*\{\s*"name":\s*"gorip"`,     // JSON and SARIF
+	`\[\s*(?:\]\s*\z|\{\s*"check_name":\s*"gorip/)`,                 // GitLab
+	`<!doctype html>(?s:.*)<meta name="generator" content="gorip">`, // HTML
+	`<!-- gorip -->`, // Markdown
+}, "|") + `)`)
+
+// IsOutput reports whether a file that starts with head, of which 4 KiB is enough,
+// is a report that gorip wrote, in any format.
+func IsOutput(head []byte) bool { return outputMark.Match(head) }
 
 func save(path string, write func(io.Writer) error) error {
 	old, err := os.Stat(path)

@@ -157,3 +157,6 @@ func (p phrase) plain() string {
 	}
 	return oneLine(b.String())
 }
+
+// sentence capitalises text that starts with a word of our own.
+func sentence(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
