@@ -3,6 +3,7 @@ module github.com/gorip/gorip
 go 1.26.0
 
 require (
+	github.com/bmatcuk/doublestar/v4 v4.10.7
 	github.com/crillab/gophersat v1.4.0
 	github.com/go-git/go-git/v5 v5.19.4
 	github.com/golangci/plugin-module-register v0.1.2
