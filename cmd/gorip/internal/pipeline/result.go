@@ -1,0 +1,115 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/gorip/gorip/cmd/gorip/internal/options"
+	"github.com/gorip/gorip/mutate"
+	"github.com/gorip/gorip/report"
+)
+
+// result puts what is known into a report. cause is why the run stopped early, if it did.
+func (r *run) result(cause error) (*Result, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	out := report.New(r.Version)
+	r.describe(&out.Run, cause)
+	for _, u := range r.units {
+		for _, e := range u.entries {
+			if e.verdict == nil || e.verdict.Status != mutate.NotSelected {
+				source := u.sources[e.File]
+				out.Add(e.File, e.Package, source, e.reported(source))
+			}
+		}
+		for _, left := range u.unmutated {
+			out.Run.Unmutated = append(out.Run.Unmutated, report.Unmutated{File: left.File, Function: left.Function, Reason: left.Reason})
+		}
+		for _, w := range u.warnings {
+			out.Run.Warnings = append(out.Run.Warnings, report.Warning{File: w.File, Line: w.Position.Line, Message: w.Message})
+		}
+	}
+	if r.session != nil {
+		out.Performance = r.performance()
+	}
+	summary := out.Summary()
+	if _, scored := summary.Score(); cause == nil && summary.Errors > 0 && !scored {
+		cause = errors.New("no mutant could be measured; the report says why")
+	}
+	return &Result{Report: out, Root: r.project.Root, Notes: r.notes}, cause
+}
+
+func (r *run) describe(about *report.Run, cause error) {
+	s := r.Options.Selection
+	about.Module = r.project.Packages[0].Module.Path
+	about.GoVersion = r.project.GoVersion
+	about.RepositoryDir = r.project.RepositoryDir()
+	about.Patterns = r.patterns
+	about.NoExplain = r.Options.Explaining.NoExplain || r.Options.Command == options.List
+	about.Warnings = r.warnings
+	for _, operator := range s.Operators {
+		about.Operators = append(about.Operators, string(operator))
+	}
+	if r.changes != nil {
+		about.Diff = &report.Diff{Base: cmp.Or(s.Diff, s.DiffFile), Lines: r.changes.Lines()}
+	}
+	if s.Shard.Count > 0 {
+		about.Shard = &report.Shard{Index: s.Shard.Index, Count: s.Shard.Count, Plan: r.plan}
+	}
+	switch {
+	case errors.Is(cause, context.Canceled):
+		about.Incomplete = "interrupted"
+	case cause != nil:
+		about.Incomplete, _, _ = strings.Cut(cause.Error(), "\n")
+	default:
+		about.Incomplete = r.incomplete
+	}
+}
+
+func (r *run) performance() *report.Performance {
+	milliseconds := func(d time.Duration) float64 { return float64(d.Milliseconds()) }
+	stats := r.session.Stats()
+	return &report.Performance{
+		Setup:      milliseconds(r.loadTime + stats.Build),
+		InitialRun: milliseconds(stats.Probe),
+		Mutation:   milliseconds(stats.Run),
+		Explain:    milliseconds(r.explaining),
+		Total:      milliseconds(time.Since(r.began)),
+	}
+}
+
+// reported returns the entry as a report has it.
+func (e *entry) reported(source []byte) *report.Mutant {
+	m := &report.Mutant{
+		ID: e.ID, Operator: string(e.Operator), Description: e.Description,
+		Location: report.Locate(source, e.Range.Start, e.Range.End), Replacement: e.Replacement,
+		Status: report.Pending,
+		Detail: report.Detail{Function: e.Function},
+	}
+	for _, edit := range e.Edits {
+		m.Detail.Edits = append(m.Detail.Edits, report.Edit(edit))
+	}
+	if e.Ignored {
+		m.Status, m.StatusReason = report.Ignored, e.IgnoreReason
+	}
+	if v := e.verdict; v != nil {
+		m.Status, m.StatusReason, m.Detail.Stage = report.Status(v.Status), v.Reason, report.Stage(v.Stage)
+		m.CoveredBy, m.KilledBy, m.Detail.InfectedBy = reportedTests(v.ReachedBy), reportedTests(v.KilledBy), reportedTests(v.InfectedBy)
+	}
+	return m
+}
+
+func reportedTests(tests []mutate.Test) []report.Test {
+	var all []report.Test
+	for _, test := range tests {
+		all = append(all, reportedTest(test))
+	}
+	return all
+}
+
+func reportedTest(test mutate.Test) report.Test {
+	return report.Test{Package: test.Package, Name: cmp.Or(test.Name, "init or TestMain")}
+}
