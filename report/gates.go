@@ -37,7 +37,7 @@ func (g Gates) Check(r *Report) (failures []string) {
 		failures = append(failures, "--fail-on-survivor: "+counted(s.undetected(), "undetected mutant"))
 	}
 	for i, failure := range failures {
-		failures[i] = oneLine(failure)
+		failures[i] = disarm(oneLine(failure))
 	}
 	return failures
 }
