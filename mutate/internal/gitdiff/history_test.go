@@ -43,7 +43,7 @@ func TestHistory(t *testing.T) {
 				}
 			}
 		}
-		want := addedLines(r.git("-c", "core.quotePath=false", "diff", "--ignore-cr-at-eol", "HEAD^", "--", "*.go"))
+		want := addedLines(r.git("-c", "core.quotePath=false", "diff", "HEAD^", "--", "*.go"))
 		if diff := cmp.Diff(want, got, cmpopts.EquateEmpty()); diff != "" {
 			t.Errorf("%s (-git +ours):\n%s", id, diff)
 		}

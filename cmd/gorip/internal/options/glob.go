@@ -44,7 +44,7 @@ func parseGlob(v value) ([]Glob, error) {
 func (g Glob) Match(root, file string) bool {
 	for _, dir := range []string{root, g.dir} {
 		rel, err := filepath.Rel(dir, file)
-		if err != nil {
+		if err != nil || !filepath.IsLocal(rel) && !strings.HasPrefix(g.pattern, "../") {
 			continue
 		}
 		rel = filepath.ToSlash(rel)
