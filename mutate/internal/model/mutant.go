@@ -4,6 +4,7 @@ package model
 
 import (
 	"cmp"
+	"go/token"
 	"slices"
 )
 
@@ -73,14 +74,46 @@ type Mutant struct {
 	Replacement string
 
 	// Site is the smallest whole expression or statement whose value or effect the change alters:
-	// `a < b` when < becomes <=, the literal for a constant, the statement for a deletion.
+	// `a < b` when < becomes <=, the statement for a deletion. For a change to a constant it is the whole
+	// constant expression, or the comparison of which that is one side.
 	// It is exactly the range of a syntax node, and contains Range.
 	Site Range
+	// Change says what becomes of the site.
+	Change Change
 
 	// Ignored is set by a //gorip:ignore directive. Such a mutant is reported, and not run.
 	Ignored      bool
 	IgnoreReason string
 }
+
+// A Change says what an edit means, so that it can be switched on at run time and probed.
+type Change struct {
+	Kind    ChangeKind
+	Token   token.Token `json:",omitzero"` // the new operator, for SwapOperator
+	Operand Range       `json:",omitzero"` // the whole constant expression, for NewConstant
+}
+
+// A ChangeKind is a family of edits with one meaning.
+type ChangeKind uint8
+
+// The kinds of change.
+const (
+	OtherChange  ChangeKind = iota
+	SwapOperator            // of a binary expression, an assignment such as +=, or ++ and --
+	KeepLeft                // a binary expression becomes its left operand
+	KeepRight
+	ForceTrue // a condition is not evaluated
+	ForceFalse
+	Invert      // a boolean gains or loses a !
+	Negate      // a number gains or loses a minus
+	Complement  // an integer loses a ^
+	Absolute    // a number becomes its magnitude
+	NewConstant // a constant expression gets another value
+	NewVariable // a read of a variable becomes a read of another
+	ZeroResult  // a returned value is not evaluated, and is zero
+	DropField   // a field of a struct literal is not evaluated, and is zero
+	Delete      // a statement is not run
+)
 
 // Unmutated counts code that was left alone for one reason.
 type Unmutated struct {

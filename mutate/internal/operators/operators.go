@@ -1,4 +1,8 @@
 // Package operators makes the mutants of a type-checked package.
+//
+// An operator looks at one syntax node and proposes changes. Each proposal then passes through the same
+// steps: leave.go says what is left alone, verify.go drops what would not compile, and directive.go marks
+// what the author has chosen to ignore.
 package operators
 
 import (
@@ -9,15 +13,6 @@ import (
 	"github.com/gorip/gorip/mutate/internal/model"
 )
 
-// Options says which mutants to make.
-type Options struct {
-	// Operators are those to use; none means the default set.
-	Operators []model.Operator
-	// IgnoreCalls are patterns for calls to leave alone, arguments included, beside the usual logging calls:
-	// "metrics.Inc", "example.com/x/trace.*", "Tracer.Start" for a method, "*.Debugf". A * matches any text.
-	IgnoreCalls []string
-}
-
 // Info describes an operator.
 type Info struct {
 	Name    model.Operator
@@ -25,13 +20,29 @@ type Info struct {
 	Default bool // in the default set
 }
 
+// An operator is one kind of change.
+type operator struct {
+	name    model.Operator
+	summary string
+	propose func(*spot)
+}
+
+// The order decides which operator keeps an edit that two of them make.
+var (
+	defaultSet = []*operator{
+		&boundary, &negate, &arithmetic, &incdec, &sign, &logical, &condition, &bitwise, &constantValue, &statement, &branch, &returnZero,
+	}
+	allSet = append(slices.Clip(defaultSet),
+		&relational, &operand, &variable, &target, &unary, &abs, &stringValue, &field, &errwrap, &declaration)
+)
+
 // List returns every operator, the default set first.
 func List() []Info {
-	var all []Info
-	for i, name := range strings.Fields("boundary negate arithmetic incdec sign logical condition bitwise constant statement branch return relational operand variable target unary abs string field errwrap declaration") {
-		all = append(all, Info{Name: model.Operator(name), Default: i < 12})
+	list := make([]Info, len(allSet))
+	for i, op := range allSet {
+		list[i] = Info{Name: op.name, Summary: op.summary, Default: i < len(defaultSet)}
 	}
-	return all
+	return list
 }
 
 // Parse reads a comma-separated list of operators and of the sets "default" and "all".
@@ -46,14 +57,60 @@ func Parse(list string) ([]model.Operator, error) {
 			}
 		}
 		if len(chosen) == before {
-			return nil, fmt.Errorf("unknown operator %q", name)
+			return nil, unknownOperator(name)
 		}
 	}
 	slices.Sort(chosen)
 	return slices.Compact(chosen), nil
 }
 
-// Mutate returns the package's mutants.
-func Mutate(pkg *model.Package, options Options) model.Mutation {
-	return model.Mutation{}
+func unknownOperator(name string) error {
+	if nearest, ok := nearestOperator(name); ok {
+		return fmt.Errorf("unknown operator %q; did you mean %q?", name, nearest)
+	}
+	return fmt.Errorf("unknown operator %q; choose from %s", name, strings.Join(names(), ", "))
+}
+
+// names returns what a list of operators may hold.
+func names() []string {
+	names := []string{"default", "all"}
+	for _, op := range allSet {
+		names = append(names, string(op.name))
+	}
+	return names
+}
+
+// nearestOperator returns the name of which word looks like a misspelling.
+func nearestOperator(word string) (nearest string, ok bool) {
+	best := min(len(word)/4, 2)
+	for _, name := range names() {
+		if len(word) > len(name)+best {
+			continue
+		}
+		if d := distance(strings.ToLower(word), name); d < best || d == best && !ok {
+			nearest, best, ok = name, d, true
+		}
+	}
+	return nearest, ok
+}
+
+// distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.
+func distance(a, b string) int {
+	d := make([][]int, len(a)+1)
+	for i := range d {
+		d[i] = make([]int, len(b)+1)
+		for j := range d[i] {
+			switch {
+			case i == 0 || j == 0:
+				d[i][j] = i + j
+			case a[i-1] == b[j-1]:
+				d[i][j] = d[i-1][j-1]
+			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
+				d[i][j] = 1 + min(d[i-2][j-2], d[i-1][j], d[i][j-1])
+			default:
+				d[i][j] = 1 + min(d[i-1][j-1], d[i-1][j], d[i][j-1])
+			}
+		}
+	}
+	return d[len(a)][len(b)]
 }
