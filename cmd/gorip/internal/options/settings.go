@@ -127,10 +127,10 @@ var settings = []setting{
 		usage: "write the witnesses into the packages as tests",
 		set:   field(func(o *Options) *bool { return &o.Explaining.EmitTests }, parseSwitch)},
 
-	{name: "json", arg: "FILE", group: output, commands: everywhere, defaultFor: onlyRun,
+	{name: "json", arg: "FILE", group: output, commands: []Command{Run, List, Report}, defaultFor: onlyRun,
 		usage: "the whole report, which gorip report and Stryker's viewer read",
 		set:   field(func(o *Options) *string { return &o.Outputs.JSON }, parsePath)},
-	{name: "html", arg: "FILE", group: output, commands: []Command{Run, Explain, Report}, defaultFor: onlyRun,
+	{name: "html", arg: "FILE", group: output, commands: judging, defaultFor: onlyRun,
 		usage: "one page that works offline",
 		set:   field(func(o *Options) *string { return &o.Outputs.HTML }, parsePath)},
 	{name: "markdown", arg: "FILE", group: output, commands: judging, defaultFor: onlyRun,

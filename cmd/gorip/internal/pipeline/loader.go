@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/gorip/gorip/mutate"
 )
@@ -19,16 +20,17 @@ const (
 // stages, so that a small project is checked once and a large one is never held whole.
 type loader struct {
 	project *mutate.Project
-	kept    map[*mutate.PackageInfo]*mutate.Package
+	kept    sync.Map // from *mutate.PackageInfo to *mutate.Package
+	first   sync.Once
 }
 
 // each calls visit with every package, in no set order.
 func (l *loader) each(ctx context.Context, infos []*mutate.PackageInfo, visit func(*mutate.Package) error) error {
 	var rest []*mutate.PackageInfo
 	for _, info := range infos {
-		if pkg := l.kept[info]; pkg == nil {
+		if pkg, ok := l.kept.Load(info); !ok {
 			rest = append(rest, info)
-		} else if err := visit(pkg); err != nil {
+		} else if err := visit(pkg.(*mutate.Package)); err != nil {
 			return err
 		}
 	}
@@ -38,12 +40,11 @@ func (l *loader) each(ctx context.Context, infos []*mutate.PackageInfo, visit fu
 		if err != nil {
 			return err
 		}
-		if l.kept == nil {
-			l.kept = map[*mutate.PackageInfo]*mutate.Package{}
+		l.first.Do(func() {
 			for i, pkg := range batch {
-				l.kept[rest[i]] = pkg
+				l.kept.Store(rest[i], pkg)
 			}
-		}
+		})
 		for _, pkg := range batch {
 			if err := visit(pkg); err != nil {
 				return err

@@ -17,7 +17,7 @@ type tally struct {
 }
 
 // measure gives every mutant its verdict, and every undetected one its explanation.
-func (r *run) measure(ctx context.Context, changedTests []mutate.Test) error {
+func (r *run) measure(ctx context.Context, changedTests []mutate.Test) (err error) {
 	r.tally = tally{entries: map[string]*entry{}, units: map[string]*unit{}, waiting: map[*unit]int{}}
 	r.decided = make(chan *unit, len(r.units))
 	var unknown []*mutate.PackageInfo
@@ -27,12 +27,26 @@ func (r *run) measure(ctx context.Context, changedTests []mutate.Test) error {
 		}
 	}
 	began := time.Now()
-	err := r.loader.each(ctx, unknown, func(pkg *mutate.Package) error { return r.add(ctx, pkg, changedTests) })
+	err = r.loader.each(ctx, unknown, func(pkg *mutate.Package) error { return r.add(ctx, pkg, changedTests) })
 	r.loadTime += time.Since(began)
-	if err != nil || len(unknown) == 0 {
+	if err != nil {
 		return err
 	}
-	return r.session.Run(ctx, r.record)
+	if !r.Options.Explaining.NoExplain {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		explainer := r.startExplaining(ctx)
+		defer func() {
+			if close(r.decided); err != nil {
+				cancel()
+			}
+			explainer.finish(ctx)
+		}()
+	}
+	if len(unknown) == 0 {
+		return nil
+	}
+	return contain(func() error { return r.session.Run(ctx, r.record) })
 }
 
 // recall enters a unit in the tally, with the verdicts that the cache has.

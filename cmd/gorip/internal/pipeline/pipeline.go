@@ -52,7 +52,6 @@ type run struct {
 	session  *mutate.Session // nil if nothing is to be run
 	loader   *loader
 	units    []*unit
-	notes    []string
 
 	plan       string // what the shards of one run have in common
 	incomplete string // why some mutants are missing, if they are
@@ -80,8 +79,9 @@ type unit struct {
 // An entry is a mutant, with what is known of it so far.
 type entry struct {
 	mutate.Mutant
-	ifReached bool            // it is wanted only if a changed test reaches it
-	verdict   *mutate.Verdict // nil while pending
+	ifReached   bool            // it is wanted only if a changed test reaches it
+	verdict     *mutate.Verdict // nil while pending
+	explanation *explanation
 }
 
 // Run carries out a request. If it is interrupted or fails part of the way through, it
@@ -117,7 +117,11 @@ func Run(ctx context.Context, request Request) (*Result, error) {
 	if ctx.Err() != nil {
 		err = ctx.Err()
 	}
-	return r.result(err)
+	result, err := r.result(err)
+	if err == nil && r.Options.Explaining.EmitTests {
+		result.Notes, err = r.emitTests()
+	}
+	return result, err
 }
 
 // open finds the packages, and what has changed in them.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -21,8 +22,11 @@ func (r *run) result(cause error) (*Result, error) {
 	for _, u := range r.units {
 		for _, e := range u.entries {
 			if e.verdict == nil || e.verdict.Status != mutate.NotSelected {
-				source := u.sources[e.File]
-				out.Add(e.File, e.Package, source, e.reported(source))
+				m := e.reported(u.sources[e.File])
+				if warning := e.explain(m); warning != "" {
+					out.Run.Warnings = append(out.Run.Warnings, report.Warning{File: e.File, Line: e.Start.Line, Message: warning})
+				}
+				out.Add(e.File, e.Package, u.sources[e.File], m)
 			}
 		}
 		for _, left := range u.unmutated {
@@ -39,7 +43,7 @@ func (r *run) result(cause error) (*Result, error) {
 	if _, scored := summary.Score(); cause == nil && summary.Errors > 0 && !scored {
 		cause = errors.New("no mutant could be measured; the report says why")
 	}
-	return &Result{Report: out, Root: r.project.Root, Notes: r.notes}, cause
+	return &Result{Report: out, Root: r.project.Root}, cause
 }
 
 func (r *run) describe(about *report.Run, cause error) {
@@ -100,6 +104,49 @@ func (e *entry) reported(source []byte) *report.Mutant {
 		m.CoveredBy, m.KilledBy, m.Detail.InfectedBy = reportedTests(v.ReachedBy), reportedTests(v.KilledBy), reportedTests(v.InfectedBy)
 	}
 	return m
+}
+
+// explain adds the entry's explanation to m. What was seen to happen outranks a proof,
+// and the warning says so if the two disagree.
+func (e *entry) explain(m *report.Mutant) (warning string) {
+	x, d := e.explanation, &m.Detail
+	if x == nil {
+		return ""
+	}
+	d.Conditions, d.Derivation = x.Conditions, x.Derivation
+	if w := x.Search.Witness; w != nil {
+		d.Witness = &report.Witness{Args: w.Args, Call: w.Call, Unexported: w.Unexported, Test: x.Search.Test, Difference: report.Difference{
+			Subject: w.Subject, Original: w.Original, Mutant: w.Mutant,
+			OriginalEnd: report.Ending(w.OriginalEnd), MutantEnd: report.Ending(w.MutantEnd),
+		}}
+	}
+	against := e.evidenceOfDifference()
+	switch {
+	case x.Proof == "" && d.Witness == nil:
+		d.Unsettled = cmp.Or(x.fault, x.Search.Reason, x.Unknown)
+	case x.Proof != "" && against != "":
+		// The conditions come from the same analysis, so they are not believed either.
+		doubted := report.Condition{Reason: "the analysis found no difference, but " + against}
+		d.Conditions, d.Derivation = &report.Conditions{Reach: doubted, Infect: doubted, Propagate: doubted, Kill: doubted}, nil
+		return fmt.Sprintf("a proof that mutant %s is equivalent was dropped, since %s", e.ID, against)
+	case x.Proof != "" && m.Status.Undetected():
+		m.Status, m.StatusReason = report.Ignored, "equivalent: "+x.Proof
+		d.Stage, d.Proof = report.Equivalent, x.Proof
+	}
+	return ""
+}
+
+// evidenceOfDifference says what shows that the mutant is not equivalent, if anything does.
+func (e *entry) evidenceOfDifference() string {
+	switch v := e.verdict; {
+	case v != nil && v.Status.Detected():
+		return "a test detects it"
+	case v != nil && v.Stage == mutate.NotRevealed:
+		return "its outcome differed under a test"
+	case e.explanation.Search.Witness != nil:
+		return "a witness tells the two versions apart"
+	}
+	return ""
 }
 
 func reportedTests(tests []mutate.Test) []report.Test {

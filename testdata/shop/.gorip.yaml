@@ -1,0 +1,1 @@
+operators: [boundary, negate, arithmetic]
