@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 )
 
@@ -26,3 +27,25 @@ func indent(output string) string {
 	}
 	return "\t" + strings.Join(lines, "\n\t")
 }
+
+// unquote reads a token of a go.mod file.
+func unquote(token string) string {
+	if text, err := strconv.Unquote(token); err == nil {
+		return text
+	}
+	return token
+}
+
+// skipPattern returns a pattern for -skip that matches these top-level tests, and whatever the old one did.
+func skipPattern(old string, tests []string) string {
+	pattern := "^(" + strings.Join(tests, "|") + ")$"
+	if len(tests) == 1 {
+		pattern = "^" + tests[0] + "$"
+	}
+	if old != "" {
+		pattern += "|" + old
+	}
+	return "'" + strings.ReplaceAll(pattern, "'", `'\''`) + "'"
+}
+
+func mebibytes(n int64) string { return strconv.FormatInt(n>>20, 10) + " MiB" }

@@ -1,0 +1,71 @@
+package depgraph
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+)
+
+// Hints are what the text of some Go files suggests that they do. A hint is never more than a reason
+// for caution: one that is wrong costs time.
+type Hints struct {
+	RunsGo     bool     // they start the go command
+	RunsOthers bool     // they start any program
+	ReadsGo    bool     // they read Go files outside their own folder
+	FindsSelf  bool     // a test finds its folder through runtime.Caller
+	Variables  []string // the environment variables that they name
+
+	listens, namesPort bool
+}
+
+// FixedPort reports whether they may listen on a port of their own choosing.
+func (h *Hints) FixedPort() bool { return h.listens && h.namesPort }
+
+var (
+	goCommand = regexp.MustCompile(`"go"|\bgo (build|run|install|test)\b[^\n]*["` + "`" + `]|"make"|GOROOT`)
+	goFiles   = regexp.MustCompile(`\.go"|"go/(parser|build)"`)
+	elsewhere = regexp.MustCompile(`"\.\.["/]|Walk(Dir)?\(|Glob\(`)
+	listen    = regexp.MustCompile(`\bListen(AndServe\w*|Packet|TCP|UDP)?\([^\n]*`)
+	port      = regexp.MustCompile(`"(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1?\])?:[1-9]\d{3,4}"|(?i:port)\w*\s*(:=|=|:)\s*"?[1-9]\d{3,4}\b`)
+	variable  = regexp.MustCompile(`^\("([^"\\]+)"\)`)
+)
+
+// scan looks for a plain word before it tries a pattern, which is many times slower.
+func (h *Hints) scan(source []byte, isTest bool) {
+	has := func(words ...string) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return bytes.Contains(source, []byte(word)) })
+	}
+	if has(`"os/exec"`) {
+		h.RunsOthers = true
+		h.RunsGo = h.RunsGo || goCommand.Match(source)
+	}
+	if has(`/go/packages"`, `/gexec"`) {
+		h.RunsOthers, h.RunsGo = true, true
+	}
+	if isTest {
+		h.ReadsGo = h.ReadsGo || has(`.go"`, `"go/`) && goFiles.Match(source) && elsewhere.Match(source)
+		h.FindsSelf = h.FindsSelf || has("runtime.Caller(0)") && has("path.Dir(", "path.Join(")
+	}
+	if has("Listen") {
+		for _, call := range listen.FindAll(source, -1) {
+			h.listens = h.listens || !bytes.Contains(call, []byte(`:0"`))
+			h.namesPort = h.namesPort || port.Match(call)
+		}
+	}
+	h.namesPort = h.namesPort || isTest && has(`"net"`, `"net/http"`) && port.Match(source)
+	for _, function := range []string{"Getenv", "LookupEnv"} {
+		for _, rest := range bytes.Split(source, []byte(function))[1:] {
+			if match := variable.FindSubmatch(rest); match != nil {
+				h.Variables = append(h.Variables, string(match[1]))
+			}
+		}
+	}
+}
+
+func (h *Hints) add(other Hints) {
+	h.RunsGo = h.RunsGo || other.RunsGo
+	h.RunsOthers = h.RunsOthers || other.RunsOthers
+	h.listens = h.listens || other.listens
+	h.namesPort = h.namesPort || other.namesPort
+	h.Variables = append(h.Variables, other.Variables...)
+}
