@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -134,7 +135,7 @@ func (c config) read(file string) ([]*yaml.Node, error) {
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			return entries, nil
 		} else if err != nil {
-			return nil, c.syntaxError(err)
+			return nil, c.syntaxError(text, err)
 		}
 		if root := document.Content[0]; root.Kind == yaml.MappingNode {
 			entries = append(entries, root.Content...)
@@ -144,18 +145,29 @@ func (c config) read(file string) ([]*yaml.Node, error) {
 	}
 }
 
-func (c config) syntaxError(err error) error {
-	message := strings.TrimPrefix(err.Error(), "yaml: ")
-	switch {
-	case strings.Contains(message, "anchor"), strings.Contains(message, "alphabetic or numeric"):
-		message += "; put a pattern that starts with * in quotes"
-	case strings.Contains(message, "cannot start any token"), strings.Contains(message, "tab character"):
-		message += "; indent with spaces, not tabs"
+// slips are the usual reasons that a file is not YAML, which the parser's messages do not name.
+var slips = []struct {
+	line *regexp.Regexp
+	cure string
+}{
+	{regexp.MustCompile("^ *\t"), "indent with spaces, not tabs"},
+	{regexp.MustCompile("^```"), "remove the Markdown fence"},
+	{regexp.MustCompile("^[^#]*\u00a0"), "replace the no-break space with a plain one"},
+	{regexp.MustCompile(`^[^#"']*[-:,\[] *\*`), "put a pattern that starts with * in quotes"},
+}
+
+func (c config) syntaxError(text []byte, err error) error {
+	for i, line := range bytes.Split(text, []byte("\n")) {
+		for _, slip := range slips {
+			if slip.line.Match(line) {
+				return c.errorf(i+1, "%s (%v)", slip.cure, err)
+			}
+		}
 	}
-	if rest, ok := strings.CutPrefix(message, "line "); ok {
+	if rest, ok := strings.CutPrefix(err.Error(), "yaml: line "); ok {
 		return fmt.Errorf("%s:%s", c.name, rest)
 	}
-	return fmt.Errorf("%s: %s", c.name, message)
+	return fmt.Errorf("%s: %w", c.name, err)
 }
 
 // decode returns the text as UTF-8. The file starts with an ASCII character or a

@@ -180,17 +180,19 @@ func TestConfigEncodings(t *testing.T) {
 
 func TestBadConfigs(t *testing.T) {
 	for config, want := range map[string]string{
-		"jobs: 2\n\nmin_scor: 80\n":  `.gorip.yaml:3: unknown key "min_scor"; the nearest is "min-score"`,
-		"jobs: 2\njobs: 3\n":         ".gorip.yaml:2: jobs is already set on line 1",
-		"jobs: 2\n---\njobs: 3\n":    ".gorip.yaml:3: jobs is already set on line 1",
-		"race: true\njobs: many\n":   ".gorip.yaml:2: jobs: many: want a number",
-		"json: [a, b]\n":             ".gorip.yaml:1: json: want a plain value",
-		"min-score: 500\n":           ".gorip.yaml:1: min-score: 500:", // though list has no use for it
-		"- jobs\n":                   `.gorip.yaml:1: want lines of "key: value"`,
-		"exclude:\n  - *.pb.go\n":    "in quotes",
-		"exclude:\n\t- a\n":          "not tabs",
-		"jobs: 2\nfunc: Gr\xf6\xdfe": ".gorip.yaml:2: this is neither UTF-8 nor UTF-16",
-		strings.Repeat("#\n", 1<<20): "at most 1 MiB",
+		"jobs: 2\n\nmin_scor: 80\n":               `.gorip.yaml:3: unknown key "min_scor"; the nearest is "min-score"`,
+		"jobs: 2\njobs: 3\n":                      ".gorip.yaml:2: jobs is already set on line 1",
+		"jobs: 2\n---\njobs: 3\n":                 ".gorip.yaml:3: jobs is already set on line 1",
+		"race: true\njobs: many\n":                ".gorip.yaml:2: jobs: many: want a number",
+		"json: [a, b]\n":                          ".gorip.yaml:1: json: want a plain value",
+		"min-score: 500\n":                        ".gorip.yaml:1: min-score: 500:", // though list has no use for it
+		"- jobs\n":                                `.gorip.yaml:1: want lines of "key: value"`,
+		"exclude:\n  - *.pb.go\n":                 "in quotes",
+		"exclude:\n\t- a\n":                       ".gorip.yaml:2: indent with spaces",
+		"```yaml\njobs: 2\n```\n":                 ".gorip.yaml:1: remove the Markdown fence",
+		"jobs: 2\nrace:\u00a0true\nshort: true\n": ".gorip.yaml:2: replace the no-break space",
+		"jobs: 2\nfunc: Gr\xf6\xdfe":              ".gorip.yaml:2: this is neither UTF-8 nor UTF-16",
+		strings.Repeat("#\n", 1<<20):              "at most 1 MiB",
 	} {
 		if _, err := Parse([]string{"list"}, module(t, config)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got error %v, want one with %q", config, err, want)
