@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"path"
+	"regexp"
 	"strings"
 )
 
@@ -66,13 +67,19 @@ func (m placed) diff() []diffLine {
 	indent := before[:len(before)-len(strings.TrimLeft(before, " \t"))]
 	before, after := before[len(indent):], strings.TrimRight(source[end:max(end, lineEnd)], " \t")
 
-	lines := diffSide("-", indent, before, source[start:end], after)
+	from, to := source[start:end], m.Replacement
+	if !strings.Contains(from+to, "\n") {
+		prefix, suffix := sharedEnds(from, to)
+		before, after = before+from[:prefix], from[len(from)-suffix:]+after
+		from, to = from[prefix:len(from)-suffix], to[prefix:len(to)-suffix]
+	}
+	lines := diffSide("-", indent, before, from, after)
 	deletesLine := before == "" && strings.TrimSpace(m.Replacement) == "" &&
 		(after == "" || strings.HasPrefix(strings.TrimSpace(after), "//"))
 	if deletesLine {
 		return lines
 	}
-	return append(lines, diffSide("+", indent, before, m.Replacement, after)...)
+	return append(lines, diffSide("+", indent, before, to, after)...)
 }
 
 func diffSide(sign, indent, before, changed, after string) []diffLine {
@@ -117,20 +124,26 @@ func (m placed) change() phrase {
 		return sayf("insert %s", head(to, maxChars))
 	}
 	if max(width(from), width(to)) > maxChars { // keep the place where they differ in view
-		shared := commonPrefix(from, to)
-		lead := tail(shared, maxChars/3)
-		from, to = lead+from[len(shared):], lead+to[len(shared):]
+		prefix, _ := sharedEnds(from, to)
+		lead := tail(from[:prefix], maxChars/3)
+		from, to = lead+from[prefix:], lead+to[prefix:]
 	}
 	return sayf("%s → %s", head(from, maxChars), head(to, maxChars))
 }
 
-func commonPrefix(a, b string) string {
-	shared := 0
-	for i := range a {
-		if i > len(b) || a[shared:i] != b[shared:i] {
-			break
-		}
-		shared = i
+// word matches a name or number, a run of operator characters, or any one other character.
+var word = regexp.MustCompile(`[\pL\pN_]+|[-+*/%&|^<>=!:]+|(?s:.)`)
+
+// sharedEnds returns how many bytes, in whole words, two texts share at the start and then at the end.
+func sharedEnds(a, b string) (prefix, suffix int) {
+	x, y := word.FindAllString(a, -1), word.FindAllString(b, -1)
+	for len(x) > 0 && len(y) > 0 && x[0] == y[0] {
+		prefix += len(x[0])
+		x, y = x[1:], y[1:]
 	}
-	return a[:shared]
+	for len(x) > 0 && len(y) > 0 && x[len(x)-1] == y[len(y)-1] {
+		suffix += len(x[len(x)-1])
+		x, y = x[:len(x)-1], y[:len(y)-1]
+	}
+	return prefix, suffix
 }

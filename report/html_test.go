@@ -108,6 +108,7 @@ func testCard(t *testing.T, b *browsertest.Browser) {
 	p.wantOpen("min00001")
 	p.want(p.each(".card", "previousSibling.dataset.line"), "6")
 	p.want(p.text(".diff div"), "- m := a|+ m := b")
+	p.want(p.text(".diff mark"), "a|b")
 	wantAll(t, p.text(".card dd"), "a != b", "b > a", "Min(0, 1) returns 0; the mutant returns 1")
 
 	p.eval("navigator.clipboard.writeText = async text => { window.copied = text }")
@@ -119,6 +120,7 @@ func testCard(t *testing.T, b *browsertest.Browser) {
 	p.want(p.text(".derivation .removed, .derivation .added"), "  m := a;|  m := b;")
 
 	p.eval(`location.hash = "mutant=put00002"`)
+	p.want(p.text(".diff mark"), "++|--")
 	wantAll(t, p.text(".caveat"), "needed, may not be enough", "sets unexported fields")
 }
 

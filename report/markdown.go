@@ -111,8 +111,8 @@ func markdownPackages(r *Report) string {
 	heading := "| " + strings.Join(table[0], " | ") + " |\n|---" + strings.Repeat("|--:", len(table[0])-1) + "|\n"
 	var rows []string
 	for _, cells := range table[1:] {
-		// An import path has no | or \, and in a table no escape for them is read alike everywhere.
-		name := strings.NewReplacer("|", "¦").Replace(cells[0])
+		// No real import path has a |, and in a table no escape for one is read alike everywhere.
+		name := strings.ReplaceAll(cells[0], "|", `\x7c`)
 		rows = append(rows, "| "+codeSpan(name)+" | "+strings.Join(cells[1:], " | ")+" |\n")
 	}
 	return details("Score by package", heading+asManyAsFit(rows, 8000))
@@ -192,7 +192,7 @@ func isInert(text string) bool {
 
 // codeSpan quotes text with more backticks than it has in a row.
 func codeSpan(text string) string {
-	text = oneLine(text)
+	text = disarm(oneLine(text))
 	ticks := strings.Repeat("`", longestBacktickRun(text)+1)
 	if text == "" || strings.ContainsAny(text[:1]+text[len(text)-1:], "` ") {
 		text = " " + text + " "

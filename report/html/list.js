@@ -18,7 +18,7 @@ class FindingList {
     const count = entries.reduce((sum, members) => sum + members.length, 0);
     const allFindings = entries.every(([m]) => m.finding);
     byId("count").textContent = !count ? "No mutant matches"
-      : allFindings ? `${counted(entries.length, "finding")} of ${counted(count, "mutant")}, most actionable first`
+      : allFindings ? `${counted(count, "mutant")} in ${counted(entries.length, "finding")}, most actionable first`
       : counted(count, "mutant");
   }
 
@@ -29,7 +29,7 @@ class FindingList {
 
   static item(members) {
     const [m] = members;
-    const notes = [m.witness && "witness", members.length > 1 && `+${number(members.length - 1)} more`];
+    const notes = [m.witness && "witness", members.length > 1 && `${number(members.length)} mutants`];
     return el("li", el(`a.${m.kind}`, { href: mutantLink(m) },
       el("span.place", el("b", m.function || m.file.path), el("span", { title: m.file.path }, `${m.file.path.split("/").pop()}:${m.range[0]}`)),
       el("span.change", phrase(m.change)),
