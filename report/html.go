@@ -46,11 +46,11 @@ func WriteHTML(w io.Writer, r *Report) error {
 
 	before, after, _ := strings.Cut(page, "{{data}}")
 	out := bufio.NewWriter(w)
-	out.WriteString(fill.Replace(before))
+	fmt.Fprint(out, fill.Replace(before))
 	if err := json.NewEncoder(out).Encode(newPageData(r)); err != nil { // escapes <, > and &
 		return err
 	}
-	out.WriteString(fill.Replace(after))
+	fmt.Fprint(out, fill.Replace(after))
 	return out.Flush()
 }
 

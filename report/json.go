@@ -2,8 +2,10 @@ package report
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -22,24 +24,23 @@ func WriteJSON(w io.Writer, r *Report) error {
 
 	// One file is encoded at a time, so that a large report is never in memory twice.
 	out := bufio.NewWriter(w)
-	out.Write(head[:len(head)-1])
-	out.WriteString(`,"files":{`)
+	fmt.Fprintf(out, `%s,"files":{`, bytes.TrimSuffix(head, []byte("}")))
 	encoder := json.NewEncoder(out)
 	encoder.SetEscapeHTML(false)
 	for i, path := range r.paths() {
 		if i > 0 {
-			out.WriteByte(',')
+			fmt.Fprint(out, ",")
 		}
 		key, err := json.Marshal(path)
 		if err != nil {
 			return err
 		}
-		out.Write(append(key, ':'))
+		fmt.Fprintf(out, "%s:", key)
 		if err := encoder.Encode(r.Files[path].forSaving()); err != nil {
 			return err
 		}
 	}
-	out.WriteString("}}\n")
+	fmt.Fprintln(out, "}}")
 	return out.Flush()
 }
 

@@ -140,8 +140,8 @@ func TestSaveReplacesWholeOrNotAtAll(t *testing.T) {
 		t.Fatal(err)
 	}
 	err := Save(path, sample(t), func(w io.Writer, _ *Report) error {
-		io.WriteString(w, "half")
-		return errors.New("disk full")
+		_, err := io.WriteString(w, "half")
+		return errors.Join(err, errors.New("disk full"))
 	})
 	wantError(t, err, path, "disk full")
 	if readFile(t, path) != render(t, WriteJSON, sample(t)) {

@@ -113,10 +113,10 @@ func (t Terminal) printer(w io.Writer) *printer {
 
 func (p *printer) line(text string) {
 	if p.blankWanted {
-		p.out.WriteByte('\n')
+		fmt.Fprintln(p.out)
 	}
 	p.started, p.blankWanted = true, false
-	p.out.WriteString(disarm(strings.TrimRight(text, " ")) + "\n")
+	fmt.Fprintln(p.out, disarm(strings.TrimRight(text, " ")))
 }
 
 // endParagraph puts one blank line before the next line, if there is one.
