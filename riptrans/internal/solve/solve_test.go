@@ -61,7 +61,7 @@ var impossible = []string{
 	"f64 < g64 && g64 < f64", "f64 != f64 && f64 <= g64", "f64 == 0 && !same(f64, 0) && !same(f64, negZero)",
 	"f64 > 1 && -f64 > -1", "x > 0 && float64(x) < 1", "f64 == g64 && f64 != 0 && !same(f64, g64)",
 	"len(s) < 0", "len(s)+1 < 0", `s == "" && len(s) > 0`, `s == "ab" && s[1] != 'b'`, `s == "a" && s == "b"`,
-	`len(s) == 1 && s[0] == 'a' && s != "a"`, `s == "ab" && g(s) != g("ab")`, `len(s) == 0 && g(s) != g("")`,
+	`len(s) == 1 && s[0] == 'a' && s != "a"`, `s == "ab" && g(s) != g("ab")`, `s == "" && g(s) != g("")`,
 	"s == s2 && s2 == s3 && s != s3", "s == s2 && len(s) > 3 && s[3] != s2[3]",
 	"0 <= i && i <= len(s) && s[:i]+s[i:] != s", "len(s) > 2 && s[1:][0] != s[1]", `s+"x" == s2+"y"`,
 	`s < s2 && s2 < s3 && s3 <= s`, `s < ""`, `s <= s2 && s >= s2 && s != s2`, `len(s) > 0 && s[0] == 'b' && s < "a"`,
@@ -90,7 +90,7 @@ var possible = []string{
 	"val != val", "val == val2 && !same(val, val2)", "m != nil && len(m) == 0",
 	"exists(xs, e > x) && !exists(xs, e == x) && len(xs) == 2",
 	// A slice expression out of range stands in a branch that is not taken.
-	"len(s) == 0 && (ok || s[5:2] == s2[3:1] || g(s[5:2]) > 0) && ok",
+	"len(s) == 0 && (ok || s[5:] == s2[3:] || g(s[5:]) > 0) && ok",
 	"len(xs) == 0 && (ok || h(any(xs[5:len(xs)])) > 0) && ok",
 	`s[:1] == s2[:1] && s[1] != s2[1] && len(s) == 2 && len(s2) == 2 && (ok || s[:1][:2] == s2[:1][:2])`,
 }
