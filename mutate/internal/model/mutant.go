@@ -91,6 +91,10 @@ type Change struct {
 	Kind    ChangeKind
 	Token   token.Token `json:",omitzero"` // the new operator, for SwapOperator
 	Operand Range       `json:",omitzero"` // the whole constant expression, for NewConstant
+
+	// Left and Right name, for a reader, the operands of a site that has two, and Between is its operator.
+	Left, Right string      `json:",omitempty"`
+	Between     token.Token `json:",omitzero"`
 }
 
 // A ChangeKind is a family of edits with one meaning.

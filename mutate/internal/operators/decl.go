@@ -105,6 +105,9 @@ func (d *decl) mutants() []model.Mutant {
 		if result := d.fingerprint(seed, &m); !seen[result] && d.sound(p) {
 			seen[result] = true
 			m.Site, m.Change = d.Range(p.site), p.change
+			if left, right, op := operands(p.site); left != nil {
+				m.Change.Left, m.Change.Right, m.Change.Between = d.brief(left, "the left side"), d.brief(right, "the right side"), op
+			}
 			mutants = append(mutants, m)
 		}
 	}

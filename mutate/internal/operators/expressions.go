@@ -35,7 +35,7 @@ var boundary = operator{"boundary", "swap < with <=, and > with >=", func(s *spo
 var negate = operator{"negate", "replace a comparison with its opposite", func(s *spot) { s.swap(opposites) }}
 
 var arithmetic = operator{"arithmetic", "swap + with - and * with /, and replace % with *; also in += and the like", func(s *spot) {
-	if left, _, _ := s.operands(); left != nil && typed.Is(s.Info.TypeOf(left), types.IsNumeric) {
+	if left, _, _ := operands(s.node); left != nil && typed.Is(s.Info.TypeOf(left), types.IsNumeric) {
 		s.swap(sums)
 	}
 }}
@@ -93,8 +93,8 @@ var condition = operator{"condition", "force the condition of an if or a case tr
 func (d *decl) ordered(e ast.Expr) bool { return typed.Is(d.Info.TypeOf(e), types.IsOrdered) }
 
 // operands returns the two sides of a binary expression, or of an assignment such as x += y.
-func (s *spot) operands() (left, right ast.Expr, op token.Token) {
-	switch n := s.node.(type) {
+func operands(n ast.Node) (left, right ast.Expr, op token.Token) {
+	switch n := n.(type) {
 	case *ast.BinaryExpr:
 		return n.X, n.Y, n.Op
 	case *ast.AssignStmt:
@@ -107,7 +107,7 @@ func (s *spot) operands() (left, right ast.Expr, op token.Token) {
 
 // swap proposes the table's replacement for the node's operator.
 func (s *spot) swap(table swaps) {
-	_, right, from := s.operands()
+	_, right, from := operands(s.node)
 	to, ok := table[from]
 	if !ok {
 		return

@@ -97,7 +97,7 @@ func (f *File) IsConversion(call *ast.CallExpr) bool { return f.Info.Types[call.
 
 // Signature returns the type of the innermost function around c, or nil at package level.
 func (f *File) Signature(c inspector.Cursor) (*types.Signature, *ast.FuncType) {
-	for outer := range c.Enclosing((*ast.FuncLit)(nil), (*ast.FuncDecl)(nil)) {
+	for outer := range c.Parent().Enclosing((*ast.FuncLit)(nil), (*ast.FuncDecl)(nil)) {
 		switch fn := outer.Node().(type) {
 		case *ast.FuncLit:
 			return f.Info.TypeOf(fn).Underlying().(*types.Signature), fn.Type
