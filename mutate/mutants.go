@@ -26,6 +26,10 @@ type (
 	Unmutated = model.Unmutated
 	// A Warning is something wrong at a place in the source that does not stop the run.
 	Warning = model.Warning
+	// A NearMiss says how close the tests came to infecting a mutant.
+	NearMiss = model.NearMiss
+	// An Observation is a call, made by a test that passed, whose outcome a mutant changed.
+	Observation = model.Observation
 )
 
 // Operators returns every operator, the default set first.

@@ -18,7 +18,9 @@ func init() {
 		beforeBoundary = append(beforeBoundary, func() {
 			watcher.Lock()
 			defer watcher.Unlock()
-			flushCalls()
+			if flushCalls(); watcher.open > 0 && openTests == 0 { // the call may never end
+				recordUnseen()
+			}
 		})
 	}
 }
@@ -76,6 +78,9 @@ func Enter(names string, values Values) *Call {
 	if watcher.work > maxWork {
 		recordUnseen()
 		return nil
+	}
+	if isChild { // it may well exit during the call
+		recordUnseen()
 	}
 	watcher.open++
 	call := &Call{names: strings.Fields(strings.Clone(names)), effects: watcher.effects, unknown: watcher.unknown}
