@@ -102,8 +102,25 @@ func (e *entry) reported(source []byte) *report.Mutant {
 	if v := e.verdict; v != nil {
 		m.Status, m.StatusReason, m.Detail.Stage = report.Status(v.Status), v.Reason, report.Stage(v.Stage)
 		m.CoveredBy, m.KilledBy, m.Detail.InfectedBy = reportedTests(v.ReachedBy), reportedTests(v.KilledBy), reportedTests(v.InfectedBy)
+		addEvidence(&m.Detail, v)
 	}
 	return m
+}
+
+func addEvidence(d *report.Detail, v *mutate.Verdict) {
+	if miss := v.NearMiss; miss != nil {
+		d.NearMiss = &report.NearMiss{Text: miss.Text}
+		if miss.Closest.Name != "" {
+			d.NearMiss.Closest = reportedTest(miss.Closest)
+		}
+	}
+	if seen := v.Observation; seen != nil {
+		ending := map[bool]report.Ending{false: report.Returns, true: report.Panics}
+		d.Observation = &report.Observation{Test: reportedTest(seen.Test), Difference: report.Difference{
+			Subject: seen.Subject, Original: seen.Original, Mutant: seen.Mutant,
+			OriginalEnd: ending[seen.OriginalPanics], MutantEnd: ending[seen.MutantPanics],
+		}}
+	}
 }
 
 // explain adds the entry's explanation to m. What was seen to happen outranks a proof,
