@@ -23,7 +23,7 @@ const (
 	sameAssertion      // one test sees the same outcome of one function change, and passes
 	sameWitness        // one call was run against each, and told it from the original
 	sameKill           // one condition on the inputs is enough to kill each
-	sameLine           // they are on one line, and the tests stop at the same stage
+	sameLine           // they are on one line, and the tests stop at the same point
 )
 
 type groupKey struct {
@@ -111,6 +111,9 @@ func (m placed) sharedUnder(b bond, blocks map[*Mutant]int) string {
 			return kill.Text
 		}
 	case b == sameLine && detail.Witness == nil:
+		if m.stage() == NotInfected && detail.Conditions != nil { // each infect condition needs an input of its own
+			return fmt.Sprint(m.Location.Start.Line, m.stage(), detail.Conditions.Infect.Text)
+		}
 		return fmt.Sprint(m.Location.Start.Line, m.stage())
 	}
 	return ""

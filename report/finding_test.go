@@ -83,3 +83,14 @@ func TestSurvivorsAreGroupedByWhatKillsThem(t *testing.T) {
 		}
 	}
 }
+
+func TestALineIsOneFindingUnlessItNeedsSeveralInputs(t *testing.T) {
+	r := New("")
+	for _, infect := range []string{"a == b", "a > b", "a == b"} {
+		m := addMutant(r, "p.go", "package p\nvar x = 1\n", "1", "0", Survived)
+		m.Detail.Stage, m.Detail.Conditions = NotInfected, &Conditions{Infect: Condition{Text: infect}}
+	}
+	if diff := cmp.Diff([]string{"m0 m2", "m1"}, findingIDs(r)); diff != "" {
+		t.Error(diff)
+	}
+}
