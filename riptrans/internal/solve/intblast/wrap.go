@@ -80,15 +80,18 @@ func (s *Solver) wrap(x lia.Sum, w bv.Width, target lia.Range) lia.Sum {
 	}
 	v := l.NewVar(target, constant(w, l.Preferred(x).Low()&w.Mask(), target.Lo.Negative()))
 	var cases []lia.Lit
+	far := lia.False
 	if shifts == nil {
-		// What a wide product wraps around to is left open.
-		cases = []lia.Lit{l.Equal(v.Sum(), x), l.Within(x, target).Not()}
+		// What a wide product comes to is left open if it wraps around more than once.
+		turn := lia.Pow2(uint(w))
+		shifts = []lia.Int{{}, turn, turn.Neg()}
+		far = l.Within(x, lia.Range{Lo: target.Lo.Sub(turn), Hi: target.Hi.Add(turn)}).Not()
 	}
 	for _, shift := range shifts {
 		shifted := x.Plus(shift.Neg())
 		cases = append(cases, l.And(l.Within(shifted, target), l.Equal(v.Sum(), shifted)))
 	}
-	l.Define(v, l.Or(cases...))
+	l.Define(v, l.Or(append(cases, far)...))
 	return v.Sum()
 }
 
@@ -99,7 +102,6 @@ func (s *Solver) equal(x, y bv.Term) lia.Lit {
 	difference := s.residue(x, signed).Sub(s.residue(y, signed))
 	shifts := multiples(s.wraps(difference, w, lia.Range{}), w)
 	if shifts == nil {
-		// A product that is equal only by wrapping around is left open, but never one that is plainly equal.
 		return s.lia.Equal(s.wrap(difference, w, rangeOf(w, true)), lia.Sum{})
 	}
 	cases := make([]lia.Lit, len(shifts))
