@@ -14,6 +14,8 @@ type Func struct {
 	// They are read once the deferred calls have run.
 	Results []*Expr
 	Body    []Stmt
+	// Facts, if not nil, is a formula over package-level variables that holds in every state.
+	Facts *Expr
 	// Doubt, if not empty, says why Body may not mean what the source does, as with unsafe.
 	// It is then fit to be shown, and no claim rests on it.
 	Doubt string
