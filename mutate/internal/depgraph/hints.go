@@ -13,6 +13,8 @@ type Hints struct {
 	RunsOthers bool     // they start any program
 	ReadsGo    bool     // they read Go files outside their own folder
 	FindsSelf  bool     // a test finds its folder through runtime.Caller
+	HasMain    bool     // the tests have a TestMain
+	Chance     bool     // they use the clock, random numbers, the network or other programs
 	Variables  []string // the environment variables that they name
 
 	listens, namesPort bool
@@ -30,6 +32,11 @@ var (
 	variable  = regexp.MustCompile(`^\("([^"\\]+)"\)`)
 )
 
+var chanceWords = []string{
+	"time.Now", "time.Since", "time.Sleep", "time.After", "time.NewTi", "time.Tick", "WithTimeout", "WithDeadline",
+	`/rand"`, `/rand/v2"`, `/quick"`, `/maphash"`, "Getpid", `"net"`, `"net/http`, `"syscall"`,
+}
+
 // scan looks for a plain word before it tries a pattern, which is many times slower.
 func (h *Hints) scan(source []byte, isTest bool) {
 	has := func(words ...string) bool {
@@ -42,7 +49,9 @@ func (h *Hints) scan(source []byte, isTest bool) {
 	if has(`/go/packages"`, `/gexec"`) {
 		h.RunsOthers, h.RunsGo = true, true
 	}
+	h.Chance = h.Chance || h.RunsOthers || has(chanceWords...)
 	if isTest {
+		h.HasMain = h.HasMain || has("func TestMain(")
 		h.ReadsGo = h.ReadsGo || has(`.go"`, `"go/`) && goFiles.Match(source) && elsewhere.Match(source)
 		h.FindsSelf = h.FindsSelf || has("runtime.Caller(0)") && has("path.Dir(", "path.Join(")
 	}
@@ -65,6 +74,7 @@ func (h *Hints) scan(source []byte, isTest bool) {
 func (h *Hints) add(other Hints) {
 	h.RunsGo = h.RunsGo || other.RunsGo
 	h.RunsOthers = h.RunsOthers || other.RunsOthers
+	h.Chance = h.Chance || other.Chance
 	h.listens = h.listens || other.listens
 	h.namesPort = h.namesPort || other.namesPort
 	h.Variables = append(h.Variables, other.Variables...)

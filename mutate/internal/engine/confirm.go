@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/gorip/gorip/mutate/internal/model"
@@ -50,7 +51,7 @@ func (r *run) tryQuickly(ctx context.Context, t trial) (*kill, error) {
 		t.tests = nil // it never got to a test, so which were chosen made no difference
 		return r.confirm(ctx, t, first)
 	}
-	if !first.needsRepeat(killer) {
+	if !r.needsRepeat(ctx, s, first) {
 		alone, err := r.isolate(ctx, s, killer)
 		if err != nil || !alone.independent || s.isFlaky(killer.name) {
 			return nil, err
@@ -73,8 +74,35 @@ func (r *run) tryQuickly(ctx context.Context, t trial) (*kill, error) {
 
 // needsRepeat reports whether the same run could end otherwise by chance. Counts and caps cannot,
 // unless the test varies, and the clock leaves out all time that is lost to other work.
-func (o *outcome) needsRepeat(culprit *test) bool {
-	return o.ending == failed || o.ending == deadlocked || o.ending == passedBudget && (culprit == nil || culprit.varies)
+func (r *run) needsRepeat(ctx context.Context, s *suite, o *outcome) bool {
+	culprit := s.byName[o.culprit()]
+	switch o.ending {
+	case failed, deadlocked:
+		return culprit == nil || !r.steady(ctx, s, culprit)
+	case passedBudget:
+		return culprit == nil || culprit.varies
+	}
+	return false
+}
+
+// steadyRuns is how often a test must pass in a row before one failure of it is believed.
+const steadyRuns = 50
+
+// steady reports whether a test has shown that it does not fail by chance. It is put to that proof
+// once repeating its failures has cost as much as the proof will.
+func (r *run) steady(ctx context.Context, s *suite, t *test) bool {
+	// An example runs once, whatever the count.
+	if !s.calm() || t == s.outside || t.varies || t.parallel || strings.HasPrefix(t.name, "Example") {
+		return false
+	}
+	proof := &t.steadiness
+	proof.Lock()
+	defer proof.Unlock()
+	if proof.spent += s.costOf([]*test{t}); !proof.tried && proof.spent >= steadyRuns*t.cost {
+		o, err := r.try(ctx, trial{suite: s, tests: []*test{t}, count: steadyRuns, limited: true})
+		proof.tried, proof.steady = true, err == nil && o.passed()
+	}
+	return proof.steady
 }
 
 // repeatAlone gives a kill if the test that failed also fails by itself, and passes by itself with no mutant.
@@ -120,7 +148,7 @@ func (r *run) confirm(ctx context.Context, t trial, first *outcome) (*kill, erro
 		s.shared.Store(true)
 	}
 	killer := s.byName[first.culprit()]
-	if first.ending == passedBudget && (killer == s.outside || s.childSteps > 0) && t.binary == "" && !s.unbounded.Load() {
+	if first.ending == passedBudget && (killer == s.outside || s.childSteps > 0) && t.binary == "" && first.budgeted {
 		if holds, err := r.budgetsHold(ctx, s); err != nil {
 			return nil, err
 		} else if !holds {
@@ -130,7 +158,7 @@ func (r *run) confirm(ctx context.Context, t trial, first *outcome) (*kill, erro
 	if s.isFlaky(first.culprit()) {
 		return r.insist(ctx, t, first)
 	}
-	if !first.needsRepeat(killer) {
+	if !r.needsRepeat(ctx, s, first) {
 		return r.checked(ctx, t, first)
 	}
 	if killer != nil && killer != s.outside && t.binary == "" && killer.before-s.outside.cost > killer.cost+inOrderSlack {

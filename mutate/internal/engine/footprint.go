@@ -16,6 +16,7 @@ type uses struct {
 	variables []string
 	outside   []string // those of opened and examined that it used as they are, and not through a copy
 	home      bool     // it reached from its own copy into the home one
+	anyFile   bool     // it opened any file at all
 	ranGo     bool     // it looked for the go command
 	// complete says that opened has all that it opened in its copy, even in TestMain or a child process.
 	complete bool
@@ -26,6 +27,8 @@ type footprint struct {
 	opened, examined, variables map[string]bool
 	incomplete                  bool
 	runsGo                      bool
+	anyFile                     bool
+	reachesOut                  bool   // they open something outside their copy
 	inputs                      string // the key of their state in the cache; empty if verdicts cannot be stored
 }
 
@@ -48,6 +51,7 @@ func (r *run) usesOf(b *bench, dir string) *uses {
 		case "chdir":
 			dir = name
 		case "open":
+			u.anyFile = true
 			u.opened = r.appendUse(u, u.opened, b, name)
 		case "stat":
 			u.examined = r.appendUse(u, u.examined, b, name)
@@ -125,6 +129,7 @@ func (r *run) addFootprint(s *suite, u *uses) {
 	for _, name := range slices.Concat(u.variables, s.Hints.Variables) {
 		s.variables[name] = true
 	}
+	s.anyFile, s.reachesOut = s.anyFile || u.anyFile, s.reachesOut || len(u.outside) > 0
 	s.incomplete = s.incomplete || !u.complete
 	if u.complete {
 		s.runsGo = s.runsGo || s.Hints.RunsOthers && s.opened[s.Info.Module.GoMod]

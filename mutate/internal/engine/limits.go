@@ -49,6 +49,8 @@ func (r *run) control(t *trial) probelog.Control {
 		if stack := max(stackFloor, stackFactor*s.memory); stack < goMaxStack {
 			c.MaxStack = stack
 		}
+		// TestMain has the last word on a failure, and a test that uses files may have to say that the disk is full.
+		c.Impatient = t.mutant != nil && t.observed == nil && s.calm() && !s.Hints.HasMain && !s.anyFile && !r.race
 	}
 	tests := t.tests
 	if tests == nil && scale > 0 {

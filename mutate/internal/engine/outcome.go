@@ -28,6 +28,7 @@ const (
 type outcome struct {
 	proc.Result
 	memoryCap int64
+	budgeted  bool // it ran under step budgets
 	log       *probelog.Log
 	logErr    error
 	uses      *uses // if it was a survey
@@ -53,6 +54,8 @@ var failLine = regexp.MustCompile(`(?m)^\x16?--- FAIL: ((?:Test|Fuzz|Example)[\p
 
 func (o *outcome) classify() {
 	switch {
+	case o.Code == rt.ExitRunaway && slices.ContainsFunc(o.log.Tests, func(span *probelog.Span) bool { return span.Failed }):
+		o.ending = failed // what ran away came after that
 	case o.log.Runaway:
 		o.ending, o.reason = passedBudget, "passed its step budget"
 	case o.Code == 0:

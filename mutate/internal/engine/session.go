@@ -28,6 +28,7 @@ type Session struct {
 	project *model.Project
 	options Options
 	args    []string // for every test binary
+	race    bool     // the tests are built with the race detector
 	began   time.Time
 
 	graph func() (*depgraph.Graph, error)
@@ -62,6 +63,7 @@ func New(ctx context.Context, project *model.Project, options Options) (*Session
 	}
 	options.Timeout = cmp.Or(options.Timeout, timeout)
 	s := &Session{project: project, options: options, args: args, began: time.Now(), warned: map[string]bool{}}
+	_, s.race = lastFlag(buildFlags(project), "race")
 	s.graph = sync.OnceValues(func() (*depgraph.Graph, error) { return depgraph.Load(ctx, project) })
 	s.cache = sync.OnceValue(s.openCache)
 	s.lab = sync.OnceValues(s.openLab)

@@ -67,6 +67,12 @@ type test struct {
 		isolated
 	}
 
+	steadiness struct {
+		sync.Mutex
+		spent         time.Duration // on repeating its failures
+		tried, steady bool
+	}
+
 	kills, misses int // guarded by the suite's mu
 }
 
@@ -93,6 +99,9 @@ func newSuite(made *depgraph.Suite) *suite {
 	s.shared.Store(made.Hints.FixedPort())
 	return s
 }
+
+// calm reports whether nothing suggests that chance, or anything outside its copy, has a say in the suite.
+func (s *suite) calm() bool { return !s.Hints.Chance && !s.reachesOut && !s.shared.Load() }
 
 func (s *suite) isFlaky(name string) bool {
 	s.mu.Lock()

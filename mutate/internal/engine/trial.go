@@ -23,6 +23,8 @@ type trial struct {
 	binary string  // empty for the suite's own
 	tests  []*test // in this order; nil for the whole suite
 
+	count int // how many times to run them in the one process, if above one
+
 	mutant   *job // nil for none
 	observed *job
 	probing  bool
@@ -113,7 +115,7 @@ func (r *run) tryOnce(ctx context.Context, t *trial) (*outcome, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot run the tests of %s: %w", s.Info.ImportPath, err)
 	}
-	o := &outcome{Result: result, memoryCap: spec.Memory}
+	o := &outcome{Result: result, memoryCap: spec.Memory, budgeted: control.Budget > 0}
 	o.log, o.logErr = readLog(controlFile, len(header), len(r.jobs))
 	if t.survey {
 		o.uses = r.usesOf(b, spec.Dir)
@@ -159,10 +161,15 @@ func (r *run) spec(b *bench, t *trial, binary, controlFile string) proc.Spec {
 		os.Remove(b.useLog())
 		args = append(args, "-test.testlogfile="+b.useLog())
 	}
+	given := r.args
+	if t.count > 1 {
+		args = append(args, fmt.Sprint("-test.count=", t.count))
+		given = slices.DeleteFunc(slices.Clone(given), func(arg string) bool { return strings.HasPrefix(arg, "-test.count=") })
+	}
 	dir := b.locate(s.Info.Dir)
 	spec := proc.Spec{
 		Path:   binary,
-		Args:   append(args, r.args...),
+		Args:   append(args, given...),
 		Dir:    dir,
 		Env:    withEnv(b.env, "PWD="+dir, rt.ControlVariable+"="+controlFile),
 		Memory: r.memoryCap(s),

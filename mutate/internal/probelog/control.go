@@ -20,6 +20,10 @@ type Control struct {
 
 	Tests    []TestBudget
 	Selected bool // run only Tests, in their order
+
+	// Impatient ends the process as soon as a test has failed, with no cleanup and no output.
+	// It needs a Budget, and must not be set under the race detector.
+	Impatient bool
 }
 
 // A TestBudget is the steps that a test may take on top of [Control.Budget].
@@ -30,8 +34,8 @@ type TestBudget struct {
 
 // Header returns what the control file holds when the run starts.
 func (c *Control) Header() []byte {
-	header := fmt.Appendf(nil, "%d %d %d %d %d %d %d %d\n",
-		bit(c.Probing), c.Active, c.Observed, c.Mutants, c.MaxStack, c.Budget, c.ChildBudget, bit(c.Selected))
+	header := fmt.Appendf(nil, "%d %d %d %d %d %d %d %d %d\n",
+		bit(c.Probing), c.Active, c.Observed, c.Mutants, c.MaxStack, c.Budget, c.ChildBudget, bit(c.Selected), bit(c.Impatient))
 	for _, test := range c.Tests {
 		header = fmt.Appendf(header, "%s %d\n", test.Name, test.Steps)
 	}

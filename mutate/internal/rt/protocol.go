@@ -4,11 +4,12 @@ import "os"
 
 // The runner and the helper talk through one file. The runner writes a header of text:
 //
-//	PROBING ACTIVE OBSERVED MUTANTS MAXSTACK BUDGET CHILDBUDGET SELECTED
+//	PROBING ACTIVE OBSERVED MUTANTS MAXSTACK BUDGET CHILDBUDGET SELECTED IMPATIENT
 //	NAME BUDGET      (a line for each test)
 //	                 (an empty line)
 //
-// With SELECTED 1 only the tests named run, in that order. The test process and those that it starts
+// With SELECTED 1 only the tests named run, in that order. With IMPATIENT 1 the process ends as soon as
+// a test has failed, though the test would go on. The test process and those that it starts
 // then append frames: a type byte, a number and a length of four little-endian bytes each, and that much data.
 const (
 	// ControlName is the file's name. It lies beside the test binary, where a child process

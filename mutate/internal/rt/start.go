@@ -19,7 +19,11 @@ var isChild bool
 // firstChildReport is the power of two from which a probed child reports its steps.
 const firstChildReport = 16
 
-var childReport int32 = firstChildReport
+var (
+	childReport int32 = firstChildReport
+	budgetEnd   int64 // the count of steps at which the budget runs out
+	impatient   bool
+)
 
 func init() {
 	if overlaid == "" {
@@ -60,7 +64,7 @@ func readHeader(f *os.File) (lines []string, hasFrames bool) {
 }
 
 func start(header []string, hasFrames bool) {
-	var field [8]int64
+	var field [9]int64
 	for i, word := range strings.SplitN(header[0], " ", len(field)) {
 		field[i], _ = strconv.ParseInt(word, 10, 64)
 	}
@@ -79,7 +83,7 @@ func start(header []string, hasFrames bool) {
 		setBudget(childBudget)
 	default:
 		write(FrameStart, 0, nil)
-		baseBudget = budget
+		baseBudget, impatient = budget, field[8] == 1
 		setBudget(budget)
 		watchTests(header[1:], selected)
 	}
@@ -90,20 +94,38 @@ func start(header []string, hasFrames bool) {
 //go:norace
 func setBudget(budget int64) {
 	if budget > 0 {
-		stepLimit = steps + budget
+		budgetEnd = steps + budget
+		setLimit()
 	}
 }
 
-// passLimit ends the process without running deferred calls, so that recover cannot catch it.
+// stepsPerLook is how often an impatient process looks whether the running test has failed.
+const stepsPerLook = 256
+
+//go:norace
+func setLimit() {
+	if stepLimit = budgetEnd; impatient && steps+stepsPerLook < budgetEnd {
+		stepLimit = steps + stepsPerLook
+	}
+}
+
+// passLimit ends a process that is over its budget without running deferred calls, so that recover cannot catch it.
 //
 //go:norace
 //go:noinline
 func passLimit() {
-	if !probing {
+	if impatient {
+		exitIfFailed()
+	}
+	switch {
+	case probing:
+		childReport++
+		stepLimit = 1 << childReport
+		write(FrameChild, childReport, nil)
+	case steps > budgetEnd:
 		write(FrameRunaway, 0, nil)
 		os.Exit(ExitRunaway)
+	default:
+		setLimit()
 	}
-	childReport++
-	stepLimit = 1 << childReport
-	write(FrameChild, childReport, nil)
 }

@@ -1,10 +1,12 @@
 package rt
 
 import (
+	"os"
 	"runtime"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 )
@@ -80,6 +82,9 @@ func choose[T any](all []T, names []string, nameOf func(T) string) []T {
 // watch logs that a test begins. Its first cleanup runs last, after its parallel subtests.
 func watch(t testing.TB, name string, budget int64) {
 	cross(FrameBegin, 0, name, budget)
+	if impatient {
+		latest.Store(&watched{t, name})
+	}
 	t.Cleanup(func() {
 		var failed int32
 		if t.Failed() {
@@ -87,6 +92,23 @@ func watch(t testing.TB, name string, budget int64) {
 		}
 		cross(FrameEnd, failed, name, budget)
 	})
+}
+
+// A watched is a top-level test, by the name that it has in the log.
+type watched struct {
+	test testing.TB
+	name string
+}
+
+// latest is the last test to begin, in an impatient process. Such a process never has the race detector.
+var latest atomic.Pointer[watched]
+
+// exitIfFailed saves the time that a test would spend on reporting more failures than the first.
+func exitIfFailed() {
+	if w := latest.Load(); w != nil && w.test.Failed() {
+		cross(FrameEnd, 1, w.name, 0)
+		os.Exit(1)
+	}
 }
 
 // cross logs a boundary between tests, after all that was marked before it, and renews the budget.

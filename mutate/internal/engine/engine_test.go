@@ -1,0 +1,256 @@
+//go:build unix
+
+package engine
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/gorip/gorip/mutate/internal/model"
+	"github.com/gorip/gorip/mutate/internal/schemata"
+)
+
+var slow = flag.Bool("slow", false, "also run the fixtures that compile the standard library again, or need a C compiler")
+
+func TestVerdictsAreThoseOfPlainGoTest(t *testing.T) {
+	for _, name := range []string{"kinds", "order", "old", "workspace", "source", "shared", "race", "native"} {
+		t.Run(name, func(t *testing.T) {
+			if (name == "race" || name == "native") && !*slow {
+				t.Skip("needs -slow")
+			}
+			t.Parallel()
+			s := newFixture(t, name).load()
+			r := s.expect()
+			if r.stats.OwnBuilds > 0 || len(r.warnings) > 0 && name != "shared" {
+				t.Errorf("%d own builds, and warnings %q", r.stats.OwnBuilds, r.warnings)
+			}
+			s.agreeWithPlain(r)
+		})
+	}
+}
+
+func TestHarmfulMutantsDoNoHarm(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "harm")
+	f.options.Memory = 300 << 20
+	must(t, os.Symlink(filepath.Join(f.top, "testdata"), filepath.Join(f.top, "link")))
+	s := f.load()
+	s.agreeWithPlain(s.expect())
+}
+
+func TestFlakyTestIsNamedAndNeverCachedAsAKiller(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "flaky")
+	f.options.NoCache = false
+	s := f.load()
+	if r := s.expect(); !r.warned("TestFlaky in example.com/flaky") {
+		t.Errorf("the flaky test is not named in %q", r.warnings)
+	}
+	session, err := New(t.Context(), s.project, s.options)
+	must(t, err)
+	defer session.Close()
+	known, _ := session.Cached(s.all())
+	for _, v := range known {
+		if v.Status.Detected() {
+			t.Errorf("cached %+v", v)
+		}
+	}
+}
+
+func TestFaultsOfTheMachineAreErrorsAndNotCached(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "faults")
+	f.options.NoCache = false
+	s := f.load()
+	s.expect()
+	session, err := New(t.Context(), s.project, s.options)
+	must(t, err)
+	defer session.Close()
+	if known, _ := session.Cached(s.all()); len(known) > 0 {
+		t.Errorf("cached %+v", known)
+	}
+}
+
+func TestFailingTestsStopTheRun(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "small")
+	f.write("bad_test.go", "package small\nimport \"testing\"\nfunc TestBad(t *testing.T) { t.Fatal(\"out of cheese\") }\n")
+	r := f.load().run(t.Context(), nil)
+	var failure *Failure
+	if !errors.As(r.err, &failure) || len(r.verdicts) > 0 {
+		t.Fatalf("got %v and %v", r.err, r.verdicts)
+	}
+	for _, want := range []string{"example.com/small", "out of cheese", "--skip '^TestBad$'", "--in-place"} {
+		if !strings.Contains(failure.Error(), want) {
+			t.Errorf("the message lacks %q:\n%v", want, failure)
+		}
+	}
+	f.options.Skip = "^TestBad$"
+	f.load().expect()
+
+	f.write("bad_test.go", "package small\nvar _ = undeclared\n")
+	if r = f.load().run(t.Context(), nil); !errors.As(r.err, &failure) || !failure.Build || !strings.Contains(failure.Output, "undeclared") {
+		t.Errorf("got %v, want a failure to build", r.err)
+	}
+}
+
+func TestInPlace(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "small")
+	f.write("here_test.go", "package small\nimport (\"os\"; \"testing\")\n"+
+		"func TestHere(t *testing.T) { if dir, _ := os.Getwd(); dir != `"+f.top+"` { t.Fatal(dir) } }\n")
+	f.options.InPlace = true
+	f.load().expect()
+}
+
+func TestOnlyMutantsThatChangedTestsReach(t *testing.T) {
+	t.Parallel()
+	s := newFixture(t, "small").load()
+	session, err := New(t.Context(), s.project, s.options)
+	must(t, err)
+	defer session.Close()
+	must(t, session.Add(s.packages[0], Selection{Conditional: s.all(), If: []model.Test{{Package: "example.com/small", Name: "TestNext"}}}))
+	got := map[string]model.Status{}
+	must(t, session.Run(t.Context(), func(v model.Verdict) { got[v.ID] = v.Status }))
+	for _, m := range s.all() {
+		if want := map[string]model.Status{"Big": model.NotSelected, "Next": model.Survived}[m.Function]; got[m.ID] != want {
+			t.Errorf("%s in %s is %s, want %s", m.Description, m.Function, got[m.ID], want)
+		}
+	}
+}
+
+// spoilInstrumentation edits the instrumented files for the rest of a test, which must not be parallel.
+func spoilInstrumentation(t *testing.T, suffix string) {
+	instrumentPackage = func(pkg *model.Package, mutants []schemata.Numbered, options schemata.Options) *schemata.Result {
+		result := schemata.Instrument(pkg, mutants, options)
+		for path, content := range result.Files {
+			result.Files[path] = append(content, suffix...)
+		}
+		return result
+	}
+	t.Cleanup(func() { instrumentPackage = schemata.Instrument })
+}
+
+func TestFaultyInstrumentationFallsBack(t *testing.T) {
+	for _, c := range []struct{ suffix, warning string }{
+		{"\nvar _ = undeclared\n", "does not compile"},
+		{"\nfunc init() { panic(0) }\n", "fails tests that the plain code passes"},
+	} {
+		spoilInstrumentation(t, c.suffix)
+		f := newFixture(t, "small")
+		f.replace("small.go", " boundary:Survived", "")
+		if r := f.load().expect(); !r.warned(c.warning) || r.stats.OwnBuilds != 2 {
+			t.Errorf("%d own builds and warnings %q, want 2 and %q", r.stats.OwnBuilds, r.warnings, c.warning)
+		}
+	}
+}
+
+func TestOwnBuildsLeaveGoBuildCacheAlone(t *testing.T) {
+	instrumentPackage = func(*model.Package, []schemata.Numbered, schemata.Options) *schemata.Result { panic("on purpose") }
+	t.Cleanup(func() { instrumentPackage = schemata.Instrument })
+	shared, err := exec.Command("go", "env", "GOCACHE").Output()
+	must(t, err)
+	own := &buildCache{dir: t.TempDir()}
+	own.seed(strings.TrimSpace(string(shared)), time.Now().Add(-recentUse))
+	count := func() (n int) {
+		entries(own.dir, func(string, os.DirEntry) { n++ })
+		return n
+	}
+	f := newFixture(t, "small")
+	f.env = withEnv(f.env, "GOCACHE="+own.dir)
+	s := f.load()
+	all := s.mutants[s.packages[0]]
+	s.mutants[s.packages[0]] = all[:1]
+	s.expect()
+	before := count()
+	s.mutants[s.packages[0]] = all[1:]
+	if r := s.expect(); r.stats.OwnBuilds != 2 || !r.warned("on purpose") || count() > before {
+		t.Errorf("%d own builds took the cache from %d entries to %d", r.stats.OwnBuilds, before, count())
+	}
+}
+
+func TestCache(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "small")
+	f.options.NoCache, f.options.Jobs = false, 1
+	s := f.load()
+	expectCached := func(when string, want int) {
+		t.Helper()
+		if r := s.expect(); r.cached != want || want == len(r.verdicts) && r.stats.Processes > 0 {
+			t.Errorf("%s: %d verdicts came from the cache and %d processes ran, want %d from the cache", when, r.cached, r.stats.Processes, want)
+		}
+	}
+	count := func() int {
+		session, err := New(t.Context(), s.project, s.options)
+		must(t, err)
+		defer session.Close()
+		known, _ := session.Cached(s.all())
+		return len(known)
+	}
+
+	ctx, interrupt := context.WithCancel(t.Context())
+	if r := s.run(ctx, interrupt); !errors.Is(r.err, context.Canceled) || len(r.verdicts) != 1 {
+		t.Fatalf("an interrupted run gave %v and %d verdicts", r.err, len(r.verdicts))
+	}
+	expectCached("resumed", 1)
+	f.write("README", "no test reads this")
+	expectCached("unchanged", 3)
+
+	for _, edit := range [][3]string{
+		{"limit/limit.go", "9", "1"}, {"small_test.go", "too big", "too large"}, {"testdata/input", "1", "9"}, {"go.mod", "1.22", "1.21"},
+	} {
+		f.replace(edit[0], edit[1], edit[2])
+		if n := count(); n != 0 {
+			t.Errorf("%d verdicts outlived an edit of %s", n, edit[0])
+		}
+		f.replace(edit[0], edit[2], edit[1])
+	}
+	env := s.project.Env
+	if s.project.Env = withEnv(env, "STRICT=1"); count() != 0 {
+		t.Error("verdicts outlived a change to a variable that the tests read")
+	}
+	if s.project.Env, s.options.Short = env, true; count() != 0 {
+		t.Error("verdicts outlived a change of flags")
+	}
+	if s.options.Short = false; count() != 3 {
+		t.Error("verdicts did not come back when every change was undone")
+	}
+
+	files, _ := filepath.Glob(filepath.Join(f.options.CacheDir, "*", "*"))
+	for _, file := range files {
+		must(t, os.WriteFile(file, []byte("\n00000000 {damaged"), 0o600))
+	}
+	expectCached("damaged", 0)
+	if count() != 3 {
+		t.Error("the damaged cache was not rebuilt")
+	}
+}
+
+func TestProgram(t *testing.T) {
+	t.Parallel()
+	s := newFixture(t, "small").load()
+	session, err := New(t.Context(), s.project, s.options)
+	must(t, err)
+	defer session.Close()
+	binary, err := session.Build(t.Context(), Program{Package: s.project.Packages[0], Overlay: map[string][]byte{
+		filepath.Join(s.top, "small_test.go"): nil,
+		filepath.Join(s.top, "new_test.go"): []byte("package small\nimport \"testing\"\n" +
+			"func TestSay(*testing.T) { println(\"next\", Next(4)) }\nfunc TestSpin(*testing.T) { for {} }\n"),
+	}})
+	must(t, err)
+	exit, err := binary.Run(t.Context(), Invocation{Args: []string{"-test.skip=Spin"}})
+	if err != nil || exit.Code != 0 || !strings.Contains(string(exit.Output), "next 5") {
+		t.Errorf("got %+v, %v", exit, err)
+	}
+	exit, err = binary.Run(t.Context(), Invocation{Timeout: 100 * time.Millisecond})
+	if err != nil || exit.Code != -1 || exit.Stopped != "ran out of time" {
+		t.Errorf("got %+v, %v", exit, err)
+	}
+}
