@@ -152,7 +152,7 @@ func (l *lab) instrument(pkg *model.Package, u *unit, helper string) (files map[
 	for i, j := range u.jobs {
 		numbered[i] = schemata.Numbered{Index: j.index, Mutant: j.mutant}
 	}
-	result := instrumentPackage(pkg, numbered, schemata.Options{Runtime: helper})
+	result := instrumentPackage(pkg, numbered, schemata.Options{Runtime: helper, Toolchain: l.project.GoVersion, Race: l.race})
 	for _, separate := range result.Separate {
 		j := u.jobs[separate.Index-u.jobs[0].index]
 		j.separate, j.unprobed = true, !separate.Probed

@@ -10,7 +10,7 @@ import (
 
 // A mutant runs away if it goes this far past what the probe measured.
 const (
-	stepFloor  = 4_000_000 // enough for a 16-bit counter to wrap and finish many times over
+	stepFloor  = 3_000_000 // enough for a 16-bit counter to wrap and finish many times over
 	stepFactor = 16
 	// A test that varies may owe its count to timing, so it gets this many times more, on a second try.
 	varyingFactor = 8

@@ -76,11 +76,11 @@ func (o *outcome) classify() {
 			o.culprits = append(o.culprits, span.Name)
 		}
 	}
-	// The log does not know whether an example failed, and a plain binary writes none.
+	// The log does not know that an example failed or that a test panicked, and a plain binary writes none.
 	for _, match := range failLine.FindAllSubmatch(o.Output, -1) {
 		name := string(match[1])
 		ran := slices.ContainsFunc(o.log.Tests, func(span *probelog.Span) bool { return span.Name == name })
-		if (len(o.log.Tests) == 0 || ran && name[0] == 'E') && !slices.Contains(o.culprits, name) {
+		if (len(o.log.Tests) == 0 || ran) && !slices.Contains(o.culprits, name) {
 			o.culprits = append(o.culprits, name)
 		}
 	}

@@ -3,6 +3,7 @@ package proc
 import (
 	"bytes"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -13,7 +14,7 @@ import (
 const (
 	pollInterval = 20 * time.Millisecond
 	// pollsPerSearch spaces out the searches for descendants, which read all of /proc.
-	pollsPerSearch = 8
+	pollsPerSearch = 16
 	clockTick      = 10 * time.Millisecond // USER_HZ, which is 100 on every Linux that Go supports
 )
 
@@ -27,6 +28,7 @@ type procGroup struct {
 
 	mu      sync.Mutex
 	polls   int
+	cpu     time.Duration // at the last poll
 	members map[int]int64 // start times by process id, which tell a member from a later process with its id
 }
 
@@ -51,11 +53,12 @@ func (g *procGroup) usage() usage {
 	if g.polls++; g.polls%pollsPerSearch == pollsPerSearch/2 {
 		g.search()
 	}
-	total := usage{asleep: true}
+	var total usage
+	var live []int
 	add := func(pid int, s stat) {
 		total.memory += s.resident
 		total.cpu += s.cpu
-		total.asleep = total.asleep && asleep(pid)
+		live = append(live, pid)
 	}
 	if s, ok := readStat(procDir(g.leader)); ok {
 		add(g.leader, s)
@@ -67,6 +70,9 @@ func (g *procGroup) usage() usage {
 			delete(g.members, pid)
 		}
 	}
+	// Looking at each thread is dear, and needless if the group has just been working.
+	total.asleep = total.cpu == g.cpu && !slices.ContainsFunc(live, runnable)
+	g.cpu = total.cpu
 	return total
 }
 
@@ -84,15 +90,15 @@ func (g *procGroup) search() {
 	}
 }
 
-func asleep(pid int) bool {
+func runnable(pid int) bool {
 	tasks := procDir(pid) + "/task/"
 	threads, _ := os.ReadDir(tasks)
 	for _, thread := range threads {
 		if s, ok := readStat(tasks + thread.Name()); ok && (s.state == 'R' || s.state == 'D') {
-			return false
+			return true
 		}
 	}
-	return true
+	return false
 }
 
 func procDir(pid int) string { return "/proc/" + strconv.Itoa(pid) }
