@@ -15,20 +15,27 @@ import (
 // A packageChecker says whether a package still compiles once a package-level constant has changed.
 // That can show anywhere, as an overflow or a duplicate case, so it checks the package and its tests again.
 type packageChecker struct {
-	pkg    *model.Package
-	tests  []*ast.File
-	faults int // with no change: the tests' imports are not all loaded
+	pkg                  *model.Package
+	tests, externalTests []*ast.File
+	checked              *types.Package // the last, for the external tests to import
+	faults               int            // with no change: the tests' imports are not all loaded
 }
 
 func newPackageChecker(pkg *model.Package) *packageChecker {
 	c := &packageChecker{pkg: pkg}
-	for _, name := range pkg.Info.TestGoFiles {
-		if file, err := parser.ParseFile(pkg.Typed.Fset, filepath.Join(pkg.Info.Dir, name), nil, parser.SkipObjectResolution); err == nil {
-			c.tests = append(c.tests, file)
+	c.tests, c.externalTests = c.parse(pkg.Info.TestGoFiles), c.parse(pkg.Info.XTestGoFiles)
+	c.faults = c.count(pkg.Typed.Syntax)
+	return c
+}
+
+// parse leaves out a file that does not parse, of which building the tests will tell.
+func (c *packageChecker) parse(names []string) (files []*ast.File) {
+	for _, name := range names {
+		if file, err := parser.ParseFile(c.pkg.Typed.Fset, filepath.Join(c.pkg.Info.Dir, name), nil, parser.SkipObjectResolution); err == nil {
+			files = append(files, file)
 		}
 	}
-	c.faults = c.count(pkg.Typed.Syntax, nil)
-	return c
+	return files
 }
 
 func (c *packageChecker) compiles(file *model.File, edits []model.Edit) bool {
@@ -37,18 +44,23 @@ func (c *packageChecker) compiles(file *model.File, edits []model.Edit) bool {
 		return false
 	}
 	defer c.pkg.Typed.Fset.RemoveFile(c.pkg.Typed.Fset.File(changed.Pos()))
-	others := slices.DeleteFunc(slices.Clone(c.pkg.Typed.Syntax), func(f *ast.File) bool { return f == file.Syntax })
-	return c.count(others, []*ast.File{changed}) <= c.faults
+	files := slices.Clone(c.pkg.Typed.Syntax)
+	files[slices.Index(files, file.Syntax)] = changed
+	return c.count(files) <= c.faults
 }
 
-func (c *packageChecker) count(files, changed []*ast.File) (faults int) {
+func (c *packageChecker) count(files []*ast.File) (faults int) {
 	config := types.Config{Importer: c, Sizes: c.pkg.Typed.TypesSizes, Error: func(error) { faults++ }}
-	_, _ = config.Check(c.pkg.Typed.PkgPath, c.pkg.Typed.Fset, slices.Concat(files, changed, c.tests), nil) // counted above
+	c.checked, _ = config.Check(c.pkg.Typed.PkgPath, c.pkg.Typed.Fset, slices.Concat(files, c.tests), nil)
+	_, _ = config.Check(c.pkg.Typed.PkgPath+"_test", c.pkg.Typed.Fset, c.externalTests, nil)
 	return faults
 }
 
 // Import gives the type checker the packages that are already loaded.
 func (c *packageChecker) Import(path string) (*types.Package, error) {
+	if path == c.pkg.Typed.PkgPath && c.checked != nil {
+		return c.checked, nil
+	}
 	if imported := c.pkg.Typed.Imports[path]; imported != nil && imported.Types != nil {
 		return imported.Types, nil
 	}

@@ -147,7 +147,7 @@ func (d *decl) fingerprint(seed maphash.Seed, m *model.Mutant) uint64 {
 // describe fills in all that does not depend on verifying the proposal. It is called for every proposal,
 // wanted or not, so that no id depends on what else was chosen.
 func (d *decl) describe(p *proposal) model.Mutant {
-	r := d.Range(p.at.Node())
+	r := p.shown
 	m := model.Mutant{
 		Operator: p.operator.name, Description: p.description, Package: d.pkg.Info.ImportPath, File: d.Name, Function: d.name,
 		Edits: mergeEdits(p.edits), Range: r, Start: d.Position(r.Start), End: d.Position(r.End),

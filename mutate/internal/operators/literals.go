@@ -71,7 +71,10 @@ var field = operator{"field", "drop a field from a struct literal", func(s *spot
 	if next, ok := s.at.NextSibling(); ok {
 		dropped.End = s.Offset(next.Node().Pos())
 	}
-	s.propose(model.DropField, "drop the field "+key.Name, "", append(uses, s.blank(dropped))...).site = literal
+	p := s.propose(model.DropField, "drop the field "+key.Name, "", append(uses, s.blank(dropped))...)
+	if p.site = literal; s.Source[p.shown.End] == ',' {
+		p.shown.End++
+	}
 }}
 
 func (s *spot) changeNumber() {

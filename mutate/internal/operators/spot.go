@@ -22,7 +22,8 @@ type spot struct {
 // A proposal is a change that has yet to be verified.
 type proposal struct {
 	operator    *operator
-	at          inspector.Cursor // the node that the reader sees replaced
+	at          inspector.Cursor // the node that changes
+	shown       model.Range      // what the reader sees replaced: as a rule, that node
 	site        ast.Node
 	description string
 	replacement string
@@ -34,7 +35,7 @@ type proposal struct {
 // propose adds a change of the spot's node to replacement, which the edits bring about.
 func (s *spot) propose(kind model.ChangeKind, description, replacement string, edits ...model.Edit) *proposal {
 	p := &proposal{
-		operator: s.operator, at: s.at, site: s.node, description: description,
+		operator: s.operator, at: s.at, shown: s.Range(s.node), site: s.node, description: description,
 		replacement: replacement, edits: edits, change: model.Change{Kind: kind},
 	}
 	s.proposals = append(s.proposals, p)

@@ -349,7 +349,10 @@ func (d *decl) truth(value bool) string {
 
 // dropField: T{f: v} becomes T{f: Zero[F](id, v)}.
 func (d *decl) dropField(m mutant) bool {
-	pair := d.find(m.Range, false)
+	pair, _ := m.site.FirstChild()
+	for d.Range(pair.Node()).Start != m.Range.Start {
+		pair, _ = pair.NextSibling()
+	}
 	value := pair.ChildAt(edge.KeyValueExpr_Value, -1)
 	member := d.Info.Uses[pair.Node().(*ast.KeyValueExpr).Key.(*ast.Ident)]
 	name, ok := d.Spell(member.Type(), pair.Node().Pos())
