@@ -14,7 +14,8 @@ type cube []*literal
 // newCube puts literals in the formula's order, with their guards.
 func newCube(literals []*literal) cube {
 	var c cube
-	for _, l := range slices.SortedStableFunc(slices.Values(literals), func(a, b *literal) int { return a.position - b.position }) {
+	order := func(a, b *literal) int { return cmp.Or(a.position-b.position, a.operand-b.operand) }
+	for _, l := range slices.SortedStableFunc(slices.Values(literals), order) {
 		for _, part := range append(slices.Clip(l.guards), l) {
 			if !slices.Contains(c, part) {
 				c = append(c, part)
@@ -90,11 +91,11 @@ func (c *cover) grow(region *gcl.Expr) solve.Status {
 		return solve.Unknown
 	}
 	point := points.first()
-	path := c.words.learn(point)
+	c.words.learn(point)
 	found := c.cubeAround(point, c.set, func() []*literal { return c.words.trueAt(point) })
 	if found == nil {
 		c.gaps++
-		c.open = gcl.And(c.open, gcl.Not(gcl.And(path...)))
+		c.open = gcl.And(c.open, gcl.Not(c.words.describe(point)))
 		return solve.Sat
 	}
 	c.cubes = append(c.cubes, found)
@@ -125,6 +126,11 @@ func (s *search) cubeAround(point int, set *gcl.Expr, candidates func() []*liter
 				return nil
 			}
 			continue
+		}
+		// The formula's own atoms mark its true edges, which the samples may not show.
+		own := slices.DeleteFunc(slices.Clone(candidates()), func(l *literal) bool { return !l.fromFormula() })
+		if plain, left := s.separate(own, inside, s.all.without(inside)); left.empty() && cube(plain).tree().cost() <= cube(chosen).tree().cost()+5*nodeCost {
+			chosen = plain
 		}
 		found := append(cube{}, newCube(chosen)...)
 		switch s.insist(gcl.And(found.tree().holds(), gcl.Not(set))) {

@@ -21,6 +21,7 @@ type literal struct {
 
 	written  bool // it is in the formula, and not only its negation or its kin
 	position int  // in the formula, from left to right
+	operand  int  // the position of its first operand, for literals lifted out of one atom
 	cost     int
 	families []*family
 }
@@ -43,6 +44,8 @@ func (l *literal) kin() []*literal {
 	slices.SortStableFunc(kin, func(a, b *literal) int { return a.cost - b.cost })
 	return kin
 }
+
+func (l *literal) fromFormula() bool { return l.written || l.negation.written }
 
 func (l *literal) related(m *literal) bool {
 	return slices.ContainsFunc(l.families, func(f *family) bool { return slices.Contains(m.families, f) })
@@ -67,7 +70,7 @@ type vocabulary struct {
 	families  map[pair]*family
 	expanded  map[*gcl.Expr]bool
 	assumed   map[*gcl.Expr]bool
-	paths     map[int][]*gcl.Expr // by sample
+	learnt    mask // the samples that have been walked
 
 	positions map[*gcl.Expr]int
 	compared  map[pair]bool // the pairs that the formula compares, in their order there
@@ -79,7 +82,6 @@ func newVocabulary(o *oracle, r Request) *vocabulary {
 	v := &vocabulary{
 		oracle: o, request: r, terms: newTerms(), byFormula: map[*gcl.Expr]*literal{}, families: map[pair]*family{},
 		expanded: map[*gcl.Expr]bool{}, assumed: map[*gcl.Expr]bool{}, positions: map[*gcl.Expr]int{}, compared: map[pair]bool{},
-		paths: map[int][]*gcl.Expr{},
 	}
 	v.number(r.Formula)
 	return v
@@ -102,6 +104,17 @@ func (v *vocabulary) number(e *gcl.Expr) {
 // trueAt returns the literals that are true, and do not panic, in a sample.
 func (v *vocabulary) trueAt(sample int) []*literal {
 	return slices.DeleteFunc(slices.Clone(v.literals), func(l *literal) bool { return !v.strictly(l).has(sample) })
+}
+
+// describe returns what the formula's usable atoms say of a sample.
+func (v *vocabulary) describe(sample int) *gcl.Expr {
+	all := gcl.True
+	for _, l := range v.literals {
+		if l.fromFormula() && v.read(l.truth).has(sample) {
+			all = gcl.And(all, l.formula)
+		}
+	}
+	return all
 }
 
 // atom adds an atom of the formula, with its kin. It returns its literal, or nil if it is not usable.
@@ -154,7 +167,7 @@ func (v *vocabulary) family(p pair, position int) *family {
 	for _, op := range ops {
 		formulas = append(formulas, gcl.Compare(op, p.left, p.right))
 	}
-	if key.right == nil && gcl.KindOf(p.left.Type) == gcl.KindInt {
+	if key.right == nil && gcl.KindOf(p.left.Type) == gcl.KindInt && p.left.Op != gcl.OpRem {
 		for _, step := range []uint64{1, ^uint64(0)} {
 			formulas = append(formulas, gcl.Compare(gcl.OpEq, p.left, gcl.Integer(p.right.Type, p.right.Bits+step)))
 		}
@@ -239,6 +252,9 @@ func (v *vocabulary) literal(formula *gcl.Expr, position int) *literal {
 // guard returns a literal with what an atom and its negation share.
 func (v *vocabulary) guard(atom *gcl.Expr, position int) literal {
 	l := literal{position: position}
+	if len(atom.Args) > 0 {
+		l.operand = v.positions[atom.Args[0]]
+	}
 	defined, excused, missed := gcl.True, gcl.False, gcl.False
 	for _, condition := range gcl.Conjuncts(gcl.Defined(atom)) {
 		if v.assumes(condition) {

@@ -93,6 +93,14 @@ func (t *tree) replacements() iter.Seq[*tree] {
 			}
 		}
 	}
+	if t.op == gcl.OpNe { // where one side implies the other, it can only go one way
+		x, y := t.operands[0], t.operands[1]
+		oneWay := []*tree{
+			join(gcl.OpAnd, x, y.negated()), join(gcl.OpAnd, x.negated(), y),
+			join(gcl.OpOr, x, y), join(gcl.OpOr, x.negated(), y.negated()),
+		}
+		return concat(concat(t.merges, slices.Values(oneWay)), t.below((*tree).replacements))
+	}
 	return concat(t.merges, t.below((*tree).replacements))
 }
 

@@ -96,6 +96,8 @@ func (t *tree) cost() int {
 		cost += operand.cost() + nodeCost
 		if t.op == gcl.OpNe && operand.literal == nil {
 			cost += 4 * nodeCost
+		} else if t.op == gcl.OpNe {
+			cost += nodeCost
 		}
 	}
 	return cost

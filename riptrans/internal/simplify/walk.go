@@ -114,17 +114,15 @@ func (v *vocabulary) within(f *gcl.Expr) *gcl.Expr {
 }
 
 // learn adds to the vocabulary the atoms that give the formula its value in a sample,
-// with each conditional value replaced by the one chosen there. It returns the usable
-// ones, each negated if it is false there.
-func (v *vocabulary) learn(sample int) []*gcl.Expr {
-	if path, ok := v.paths[sample]; ok {
-		return path
+// with each conditional value replaced by the one chosen there.
+func (v *vocabulary) learn(sample int) {
+	if v.learnt.has(sample) {
+		return
 	}
+	v.learnt.add(sample)
 	w := walker{vocabulary: v, model: v.samples[sample], seen: map[pair]bool{}, resolved: map[*gcl.Expr]*gcl.Expr{}}
 	w.formula(v.request.Formula, 0)
-	v.paths[sample] = w.path
 	v.walked += len(w.seen) + 4*len(w.resolved)
-	return w.path
 }
 
 type walker struct {
@@ -132,7 +130,6 @@ type walker struct {
 	model    *solve.Model
 	seen     map[pair]bool
 	resolved map[*gcl.Expr]*gcl.Expr // nil where that would be too large to use
-	path     []*gcl.Expr
 }
 
 func (w *walker) visit(p pair) bool {
@@ -167,11 +164,8 @@ func (w *walker) leaf(f *gcl.Expr, position int) {
 	case plain != f:
 		w.formula(plain, position)
 		return
-	default:
-		if l := w.atom(f, position); l != nil {
-			w.path = append(w.path, gcl.Compare(gcl.OpEq, l.formula, gcl.Bool(w.model.Holds(l.formula))))
-			return
-		}
+	case w.atom(f, position) != nil:
+		return
 	}
 	if f.Op == gcl.OpSame || f.Op == gcl.OpEq || f.Op == gcl.OpNe {
 		w.differences(f.Args[0], f.Args[1], position)
