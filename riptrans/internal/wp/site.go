@@ -99,6 +99,16 @@ func (site *Site) FromSource(e *gcl.Expr) *gcl.Expr {
 	})
 }
 
+// SourceFacts is the conjunction of Facts, with the variables that live in Cells as Locals.
+func (site *Site) SourceFacts() *gcl.Expr {
+	return gcl.Subst(gcl.And(site.Facts...), func(e *gcl.Expr) *gcl.Expr {
+		if e.Op == gcl.OpDeref && e.Args[0].Op == gcl.OpVar && e.Args[0].Role == gcl.Cell {
+			return gcl.Var(gcl.Local, e.Args[0].Name, e.Args[0].Index, e.Type)
+		}
+		return nil
+	})
+}
+
 // cellOf returns the Cell in which a Local lives, or nil.
 func (site *Site) cellOf(v *gcl.Expr) *gcl.Expr {
 	if v.Op != gcl.OpVar || v.Role != gcl.Local {

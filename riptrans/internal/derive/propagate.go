@@ -1,0 +1,59 @@
+package derive
+
+import (
+	"github.com/gorip/gorip/riptrans/internal/simplify"
+	"github.com/gorip/gorip/riptrans/internal/wp"
+	"github.com/gorip/gorip/translate/gcl"
+)
+
+// propagate sets the propagate condition, and the kill condition too if the site has a better one.
+// Given reach and infect, to propagate is to kill, so a kill condition on entry will also serve.
+func (a *analysis) propagate(reach Condition) {
+	atSite, standsAlone := a.propagateAtSite()
+	onEntry := a.Kill
+	if onEntry.known() && reach.exact() && !atSite.exact() {
+		shorter := simplify.Exact(a.ctx, a.solver, a.request(gcl.And(a.always, met(reach.formula)), met(onEntry.formula), false))
+		if c := a.condition(shorter, onEntry.Precision, false); c.known() {
+			onEntry = c
+		} else if shorter == gcl.True {
+			onEntry = Condition{}
+		}
+	}
+	if a.Propagate = best(atSite, onEntry); !a.Propagate.AtSite {
+		a.ByCalls = false
+	}
+	if standsAlone && !a.Kill.known() && atSite.known() && a.Infect.exact() {
+		kill := a.condition(gcl.And(a.site.FromSource(a.Infect.formula), atSite.formula), atSite.Precision, true)
+		a.Kill = best(a.Kill, kill)
+	}
+}
+
+// propagateAtSite also reports whether the condition needs no assumption about other visits
+// to the site or about opaque calls.
+func (a *analysis) propagateAtSite() (c Condition, standsAlone bool) {
+	switch {
+	case a.siteErr != nil:
+		return unknown(a.siteErr.Error()), false
+	case a.mutant.Site == nil || !a.mutant.MarkAtSite:
+		return unknown("other parts of its statement act before it"), false
+	}
+	given := gcl.And(a.site.Facts...)
+	for _, guard := range a.mutant.Site.Guards {
+		given = gcl.And(given, a.site.FromSource(guard.Formula))
+	}
+	if infect := a.mutant.Site.Infect; infect != nil && a.mutant.Site.Precision != gcl.Sufficient {
+		given = gcl.And(given, a.site.FromSource(infect))
+	}
+	bounds, err := a.site.Propagate(given, 1)
+	if err != nil {
+		return unknown(err.Error()), false
+	}
+	c = a.describe("propagate", given, bounds, true)
+	if bounds.ByCalls != gcl.False && !c.exact() {
+		withCalls := wp.Bounds{Must: gcl.Or(bounds.ByCalls, bounds.Must), May: bounds.May, Facts: bounds.Facts, Calls: true}
+		if better := best(c, a.describe("propagate, counting calls", given, withCalls, true)); better != c {
+			c, a.ByCalls = better, true
+		}
+	}
+	return c, !a.site.InLoop && !bounds.Calls
+}
