@@ -49,6 +49,29 @@ func (r *run) measure(ctx context.Context, changedTests []mutate.Test) (err erro
 	return contain(func() error { return r.session.Run(ctx, r.record) })
 }
 
+// warnOfMissingTests says why whole packages are uncovered, where no test could have run them.
+func (r *run) warnOfMissingTests() {
+	named, tested := byImportPath(r.project.Packages), map[*mutate.PackageInfo]bool{}
+	for _, info := range filter(r.project.Packages, (*mutate.PackageInfo).HasTests) {
+		for _, seen := range seenByTests(info, named) {
+			tested[seen] = true
+		}
+	}
+	reached, uncovered := false, false
+	for _, u := range r.units {
+		if len(u.entries) > 0 && !tested[u.info] {
+			r.warn(u.info.ImportPath + " has no tests, and no test in the packages named imports it")
+		}
+		for _, e := range filter(u.entries, func(e *entry) bool { return e.verdict != nil && tested[u.info] }) {
+			uncovered = uncovered || e.verdict.Status == mutate.NoCoverage
+			reached = reached || e.verdict.Status != mutate.NoCoverage
+		}
+	}
+	if t := r.Options.Testing; uncovered && !reached && (t.Run != "" || t.Skip != "") {
+		r.warn("no test that --run and --skip leave in reaches any mutant; check the patterns")
+	}
+}
+
 // recall enters a unit in the tally, with the verdicts that the cache has.
 func (r *run) recall(u *unit) {
 	r.tally.units[u.info.ImportPath] = u

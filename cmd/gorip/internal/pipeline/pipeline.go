@@ -110,6 +110,7 @@ func Run(ctx context.Context, request Request) (*Result, error) {
 	}
 	if r.session != nil {
 		err = r.measure(ctx, scope.changedTests)
+		r.warnOfMissingTests()
 	}
 	if _, testsFail := errors.AsType[*mutate.TestFailure](err); testsFail && ctx.Err() == nil {
 		return nil, err

@@ -120,10 +120,7 @@ func (s *scope) findPlace(dir string) error {
 }
 
 func (s *scope) findChangedTests() error {
-	named := map[string]*mutate.PackageInfo{}
-	for _, info := range s.project.Packages {
-		named[info.ImportPath] = info
-	}
+	named := byImportPath(s.project.Packages)
 	for _, info := range s.project.Packages {
 		tests, removed, err := s.changes.Tests(info)
 		if err != nil {
@@ -145,6 +142,14 @@ func (s *scope) findChangedTests() error {
 		}
 	}
 	return nil
+}
+
+func byImportPath(infos []*mutate.PackageInfo) map[string]*mutate.PackageInfo {
+	named := map[string]*mutate.PackageInfo{}
+	for _, info := range infos {
+		named[info.ImportPath] = info
+	}
+	return named
 }
 
 // seenByTests returns the named packages that are linked into a package's tests.
