@@ -22,32 +22,35 @@ type Mutant struct {
 
 // A Site is what the syntax says of a mutant's place. Its terms are over the variables in
 // scope there, with their values at that moment, and are all Local: never the Deref of a Cell.
-// Each can be evaluated there, in order, without an effect.
+// In a function literal, it speaks of one call of that literal.
 type Site struct {
 	Scope *Scope
-	// Guards hold whenever the site is reached, outermost first. Each is Defined given those before.
-	Guards []Guard
-	// Unconditional is set if no branch of the function leads round the site.
-	Unconditional bool
-	// Past are the conditions that lead to the site and may no longer hold there, outermost first,
-	// as the source spells them. They are for a reader only.
-	Past []string
 
-	// Infect says, given Guards, when the changed code's value or effect differs. It never panics.
-	// It is nil if the syntax cannot tell; Reason then says why.
+	// Guards are the decisions that lead to the site and still hold there, outermost first.
+	// They have no effect, and can be evaluated there in order.
+	Guards []*Expr
+	// Complete is set if nothing else decides whether the site is reached, panics and hangs aside.
+	Complete bool
+	// Past describes, for a reader, the innermost decision that Guards lack, or is empty.
+	Past string
+
+	// Given holds when the changed operation is carried out: the guards and facts that outlast
+	// the site's own effects, and that the operands which both versions evaluate are Defined.
+	// It may speak of variables that are out of scope.
+	Given *Expr
+	// Quiet is set if nothing has an effect from the mark to the end of the site, so that what
+	// holds at the mark may be added to Given.
+	Quiet bool
+
+	// Infect says, under Given, when the changed code's value or effects differ, to this Precision.
+	// An OpSource in it may be a call with effects, and then stands for what the site's own call
+	// returns. Infect is nil if the syntax cannot tell; Reason then says why.
 	Infect    *Expr
 	Precision Precision
 	Reason    string
-}
-
-// A Guard is a formula that holds at a site.
-type Guard struct {
-	Formula *Expr
-	// Encloses is set if the site is inside the branch or loop that the guard selects. Otherwise
-	// the guard is the negation of an earlier exit, or a fact such as the value of a variable.
-	Encloses bool
-	// Fact is set if the guard does not decide whether the site is reached.
-	Fact bool
+	// Panics is where one version panics at the site and the other does not. That infects too,
+	// whatever Infect says there.
+	Panics *Expr
 }
 
 // A Precision says how a formula is related to what it describes.

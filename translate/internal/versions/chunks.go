@@ -142,7 +142,7 @@ func (b *builder) check() {
 			if p.Host != h.decl {
 				continue
 			}
-			p.File = c.Files[h.file]
+			p.File, p.Decl = c.Files[h.file], h.subject.decl
 			if fn, ok := h.subject.decl.(*ast.FuncDecl); ok {
 				p.Declared, _ = c.Info.Defs[fn.Name].(*types.Func)
 			}
@@ -232,9 +232,9 @@ func (b *builder) files() []*ast.File {
 	return files
 }
 
-// markDecl returns `func mark() int`, which has no body.
+// markDecl returns `func mark() bool`, which has no body.
 func markDecl(pos token.Pos) *ast.FuncDecl {
-	result := &ast.Field{Type: &ast.Ident{NamePos: pos, Name: "int"}}
+	result := &ast.Field{Type: &ast.Ident{NamePos: pos, Name: "bool"}}
 	return &ast.FuncDecl{
 		Name: &ast.Ident{NamePos: pos, Name: markName},
 		Type: &ast.FuncType{Func: pos, Params: &ast.FieldList{}, Results: &ast.FieldList{List: []*ast.Field{result}}},

@@ -13,6 +13,7 @@ const markName = "_goripMark"
 type unit struct {
 	node   ast.Node
 	parent ast.Node // for a statement: the list, loop or if that holds it, labels aside
+	named  bool     // the condition's type is not bool
 	tag    bool     // the site is in the header or a case of this switch, after its init statement
 }
 
@@ -27,7 +28,7 @@ func units(info *types.Info, path []ast.Node) []unit {
 				found = nil // a call inside it would stop it from being constant
 			}
 			if isCondition(e, path[:i]) {
-				found = append(found, unit{node: e})
+				found = append(found, unit{node: e, named: !types.Identical(types.Default(info.TypeOf(e)), types.Typ[types.Bool])})
 			}
 			continue
 		}
@@ -99,7 +100,7 @@ func afterInit(n, site ast.Node) bool {
 // nothing, if the edits left no such place.
 func (e *excerpt) mark(u unit) *ast.CallExpr {
 	if u.parent == nil {
-		return e.markCondition(u.node)
+		return e.markCondition(u)
 	}
 	start, _, ok := e.image(u.node)
 	if !ok {
@@ -195,8 +196,8 @@ func relabel(l *ast.LabeledStmt) ast.Stmt {
 	return &ast.LabeledStmt{Label: &ast.Ident{NamePos: l.Pos(), Name: name}, Colon: l.Colon, Stmt: l.Stmt}
 }
 
-func (e *excerpt) markCondition(original ast.Node) *ast.CallExpr {
-	path := e.expr(original)
+func (e *excerpt) markCondition(u unit) *ast.CallExpr {
+	path := e.expr(u.node)
 	if path == nil {
 		return nil
 	}
@@ -206,8 +207,12 @@ func (e *excerpt) markCondition(original ast.Node) *ast.CallExpr {
 	}
 	pos := x.Pos()
 	call := markCall(pos)
-	zero := &ast.BasicLit{ValuePos: pos, Kind: token.INT, Value: "0"}
-	test := &ast.BinaryExpr{X: call, OpPos: pos, Op: token.EQL, Y: zero}
+	var test ast.Expr = call
+	if u.named {
+		zero := func() ast.Expr { return &ast.BasicLit{ValuePos: pos, Kind: token.INT, Value: "0"} }
+		equal := func(x, y ast.Expr) ast.Expr { return &ast.BinaryExpr{X: x, OpPos: pos, Op: token.EQL, Y: y} }
+		test = equal(call, equal(zero(), zero())) // untyped, and whatever `true` means here
+	}
 	both := &ast.BinaryExpr{X: test, OpPos: pos, Op: token.LAND, Y: x}
 	switch parent := path[len(path)-2].(type) {
 	case *ast.IfStmt:
