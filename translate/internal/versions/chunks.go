@@ -232,9 +232,9 @@ func (b *builder) files() []*ast.File {
 	return files
 }
 
-// markDecl returns `func mark() bool`, which has no body.
+// markDecl returns `func mark() int`, which has no body.
 func markDecl(pos token.Pos) *ast.FuncDecl {
-	result := &ast.Field{Type: &ast.Ident{NamePos: pos, Name: "bool"}}
+	result := &ast.Field{Type: &ast.Ident{NamePos: pos, Name: "int"}}
 	return &ast.FuncDecl{
 		Name: &ast.Ident{NamePos: pos, Name: markName},
 		Type: &ast.FuncType{Func: pos, Params: &ast.FieldList{}, Results: &ast.FieldList{List: []*ast.Field{result}}},

@@ -13,7 +13,6 @@ const markName = "_goripMark"
 type unit struct {
 	node   ast.Node
 	parent ast.Node // for a statement: the list, loop or if that holds it, labels aside
-	named  bool     // the condition's type is not bool
 	tag    bool     // the site is in the header or a case of this switch, after its init statement
 }
 
@@ -28,7 +27,7 @@ func units(info *types.Info, path []ast.Node) []unit {
 				found = nil // a call inside it would stop it from being constant
 			}
 			if isCondition(e, path[:i]) {
-				found = append(found, unit{node: e, named: !types.Identical(types.Default(info.TypeOf(e)), types.Typ[types.Bool])})
+				found = append(found, unit{node: e})
 			}
 			continue
 		}
@@ -100,7 +99,7 @@ func afterInit(n, site ast.Node) bool {
 // nothing, if the edits left no such place.
 func (e *excerpt) mark(u unit) *ast.CallExpr {
 	if u.parent == nil {
-		return e.markCondition(u)
+		return e.markCondition(u.node)
 	}
 	start, _, ok := e.image(u.node)
 	if !ok {
@@ -196,8 +195,8 @@ func relabel(l *ast.LabeledStmt) ast.Stmt {
 	return &ast.LabeledStmt{Label: &ast.Ident{NamePos: l.Pos(), Name: name}, Colon: l.Colon, Stmt: l.Stmt}
 }
 
-func (e *excerpt) markCondition(u unit) *ast.CallExpr {
-	path := e.expr(u.node)
+func (e *excerpt) markCondition(original ast.Node) *ast.CallExpr {
+	path := e.expr(original)
 	if path == nil {
 		return nil
 	}
@@ -207,12 +206,8 @@ func (e *excerpt) markCondition(u unit) *ast.CallExpr {
 	}
 	pos := x.Pos()
 	call := markCall(pos)
-	var test ast.Expr = call
-	if u.named {
-		zero := func() ast.Expr { return &ast.BasicLit{ValuePos: pos, Kind: token.INT, Value: "0"} }
-		equal := func(x, y ast.Expr) ast.Expr { return &ast.BinaryExpr{X: x, OpPos: pos, Op: token.EQL, Y: y} }
-		test = equal(call, equal(zero(), zero())) // untyped, and whatever `true` means here
-	}
+	zero := &ast.BasicLit{ValuePos: pos, Kind: token.INT, Value: "0"}
+	test := &ast.BinaryExpr{X: call, OpPos: pos, Op: token.EQL, Y: zero}
 	both := &ast.BinaryExpr{X: test, OpPos: pos, Op: token.LAND, Y: x}
 	switch parent := path[len(path)-2].(type) {
 	case *ast.IfStmt:

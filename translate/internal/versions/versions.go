@@ -14,10 +14,9 @@
 // hosts, once per [Chunk]. The caller's syntax and types are never changed.
 //
 // Each copy calls the marker, [Chunk.Mark], once, at the start of the smallest evaluation unit that
-// holds the site: as a statement before a statement, or as `mark() && X` for a condition or an
-// operand of && and || (`mark() == (0 == 0) && X` if X has a named type). The marker is put
-// into the tree and not the text, so a copy may have shapes that the parser never makes, such as a
-// block for the post statement of a loop.
+// holds the site: as a statement before a statement, or as `mark() == 0 && X` for a condition or an
+// operand of && and ||. The marker is put into the tree and not the text, so a copy may have shapes
+// that the parser never makes, such as a block for the post statement of a loop.
 package versions
 
 import (
@@ -56,7 +55,7 @@ type Chunk struct {
 	Files []*ast.File // all the package's files, with function bodies and hosts
 	Info  *types.Info // everything that go/ssa needs
 	Sizes types.Sizes
-	Mark  *types.Func // the marker: a func() bool with no body, which stands for true
+	Mark  *types.Func // the marker: a func() int that returns 0 and does nothing
 	Pairs []*Pair
 
 	sources map[string][]byte
@@ -144,10 +143,10 @@ func IsMark(n ast.Node) bool {
 	return ok && name.Name == markName
 }
 
-// Unmark returns X if e is `mark() && X`, and otherwise e.
+// Unmark returns X if e is `mark() == 0 && X`, and otherwise e.
 func Unmark(e ast.Expr) ast.Expr {
 	if and, ok := e.(*ast.BinaryExpr); ok && and.Op == token.LAND {
-		if test, ok := and.X.(*ast.BinaryExpr); IsMark(and.X) || ok && IsMark(test.X) {
+		if test, ok := and.X.(*ast.BinaryExpr); ok && IsMark(test.X) {
 			return and.Y
 		}
 	}
