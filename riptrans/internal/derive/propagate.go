@@ -39,7 +39,7 @@ func (a *analysis) propagateAtSite() (c Condition, standsAlone bool) {
 	}
 	given := gcl.And(a.site.Facts...)
 	for _, guard := range a.mutant.Site.Guards {
-		given = gcl.And(given, a.site.FromSource(guard.Formula))
+		given = gcl.And(given, a.site.FromSource(guard))
 	}
 	if infect := a.mutant.Site.Infect; infect != nil && a.mutant.Site.Precision != gcl.Sufficient {
 		given = gcl.And(given, a.site.FromSource(infect))
