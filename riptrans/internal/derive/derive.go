@@ -41,7 +41,7 @@ func Explain(ctx context.Context, solver *solve.Session, mutant *gcl.Mutant) (ex
 
 func (a *analysis) run() {
 	if a.mutant.Original != nil && a.mutant.Mutated != nil {
-		a.Original, a.Mutant = a.mutant.Original.String(), a.mutant.Mutated.String()
+		a.Original, a.Mutant = a.mutant.Entry.Function(a.mutant.Original), a.mutant.Entry.Function(a.mutant.Mutated)
 	}
 	if reason := obstacle(a.mutant); reason != "" {
 		a.readSite()
