@@ -174,3 +174,20 @@ func TestStringsAgainstFolding(t *testing.T) {
 		checkAt(t, func(f *gcl.Expr) Result { return s.Check(t.Context(), f) }, term, at)
 	}
 }
+
+// The tests above lean on gcl's folding and on Defined, so those are held against plain evaluation.
+func TestFoldingAgainstBruteForce(t *testing.T) {
+	g := generator("i8 == int8(u8)", false, types.Int8, types.Uint8, types.Int64, types.Uint32)
+	for range 200 * *scale {
+		f := g.Formula(1)
+		literal := solvetest.Compile(f, g.Vars)
+		folded := solvetest.Compile(gcl.Subst(f, func(*gcl.Expr) *gcl.Expr { return nil }), g.Vars)
+		defined := solvetest.Compile(gcl.Defined(f), g.Vars)
+		if at := solvetest.Counterexample(g.Vars, func(values []uint64) bool {
+			v, ok := literal(values)
+			return defined.Holds(values) == ok && (!ok || folded.Holds(values) == (v != 0))
+		}); at != nil {
+			t.Fatalf("%v is folded wrongly, or has the wrong domain, at %v", f, at)
+		}
+	}
+}
