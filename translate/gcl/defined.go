@@ -58,6 +58,9 @@ func Domain(op Op, t types.Type, args []*Expr) *Expr {
 		if len(args) == 3 {
 			return And(ordered, Compare(OpLe, high, Fold(Len(x))))
 		}
+		if high == Fold(Len(x)) && args[3] == Fold(Cap(x)) {
+			return ordered
+		}
 		return And(ordered, Compare(OpLe, high, args[3]), Compare(OpLe, args[3], Fold(Cap(x))))
 	case OpDeref, OpFieldAddr, OpArraySlice:
 		return Not(IsNil(args[0]))

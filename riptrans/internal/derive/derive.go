@@ -69,7 +69,7 @@ func (a *analysis) run() {
 			kill, killable = deeper, true
 		}
 	}
-	a.Kill = a.killOnEntry(kill, err)
+	a.Kill = a.killOnEntry(reach, kill, err)
 	if !killable {
 		a.Unknown = a.whyUnsettled(kill, err)
 	}

@@ -41,12 +41,15 @@ func (a *analysis) searchForKill(depths []int) (bounds wp.Bounds, killable bool,
 	return bounds, false, nil
 }
 
-func (a *analysis) killOnEntry(bounds wp.Bounds, err error) Condition {
+func (a *analysis) killOnEntry(reach Condition, bounds wp.Bounds, err error) Condition {
 	switch {
 	case a.mutant.Literal:
 		return unknown("it is in a function literal, whose inputs are not the enclosing function's")
 	case err != nil:
 		return unknown(err.Error())
+	}
+	if reach.exact() {
+		bounds.Must = gcl.And(met(reach.formula), bounds.Must) // implied, and it reads best first
 	}
 	return a.describe("kill", gcl.True, bounds, false)
 }

@@ -22,7 +22,7 @@ func (a *analysis) propagate(reach Condition) {
 	if a.Propagate = best(atSite, onEntry); !a.Propagate.AtSite {
 		a.ByCalls = false
 	}
-	if standsAlone && !a.Kill.known() && atSite.known() && a.Infect.exact() {
+	if standsAlone && !a.Kill.known() && atSite.known() && a.Infect.exact() && a.mutant.Site.Quiet {
 		kill := a.condition(gcl.And(a.site.FromSource(a.Infect.formula), atSite.formula), atSite.Precision, true)
 		a.Kill = best(a.Kill, kill)
 	}
@@ -37,13 +37,7 @@ func (a *analysis) propagateAtSite() (c Condition, standsAlone bool) {
 	case a.mutant.Site == nil || !a.mutant.MarkAtSite:
 		return unknown("other parts of its statement act before it"), false
 	}
-	given := gcl.And(a.site.Facts...)
-	for _, guard := range a.mutant.Site.Guards {
-		given = gcl.And(given, a.site.FromSource(guard))
-	}
-	if infect := a.mutant.Site.Infect; infect != nil && a.mutant.Site.Precision != gcl.Sufficient {
-		given = gcl.And(given, a.site.FromSource(infect))
-	}
+	given := a.infectedAtSite()
 	bounds, err := a.site.Propagate(given, 1)
 	if err != nil {
 		return unknown(err.Error()), false
@@ -56,4 +50,20 @@ func (a *analysis) propagateAtSite() (c Condition, standsAlone bool) {
 		}
 	}
 	return c, !a.site.InLoop && !bounds.Calls
+}
+
+// infectedAtSite is what holds at the mark on a visit that infects.
+func (a *analysis) infectedAtSite() *gcl.Expr {
+	site := a.mutant.Site
+	given := gcl.And(gcl.And(a.site.Facts...), a.site.FromSource(gcl.And(site.Guards...)))
+	if site.Quiet {
+		given = gcl.And(given, a.site.FromSource(site.Given))
+	}
+	if site.Infect != nil && site.Precision != gcl.Sufficient {
+		// The site's own effects come between the mark and the values that infect speaks of.
+		if infect := a.site.FromSource(gcl.Or(site.Panics, site.Infect)); site.Quiet || !gcl.Contains(infect, wp.ReadsMemory) {
+			given = gcl.And(given, infect)
+		}
+	}
+	return given
 }

@@ -96,7 +96,7 @@ func (r *run) apply(s state, e *gcl.Expr, args []*gcl.Expr) *gcl.Expr {
 // readsOtherThan matches the reads of memory that are no part of a call or its arguments.
 func readsOtherThan(call *gcl.Expr) func(*gcl.Expr) bool {
 	return func(e *gcl.Expr) bool {
-		return readsMemory(e) && !gcl.Contains(call, func(part *gcl.Expr) bool { return part == e })
+		return ReadsMemory(e) && !gcl.Contains(call, func(part *gcl.Expr) bool { return part == e })
 	}
 }
 
@@ -113,7 +113,8 @@ func isMapRead(e *gcl.Expr) bool {
 	return e.Op == gcl.OpLookup || e.Op == gcl.OpHas || e.Op == gcl.OpMapLen
 }
 
-func readsMemory(e *gcl.Expr) bool {
+// ReadsMemory reports whether the operation at the root of e depends on memory.
+func ReadsMemory(e *gcl.Expr) bool {
 	return e.Op == gcl.OpDeref || isMapRead(e) || e.Op == gcl.OpExists || e.Op == gcl.OpCall && e.Symbol.ReadsMemory
 }
 
@@ -137,7 +138,7 @@ func (r *run) evalChoice(s state, condition, yes, no *gcl.Expr) (value, defined 
 // evalUnsure gives a value that nothing else is known to equal, not even in the other version.
 func (r *run) evalUnsure(s state, e *gcl.Expr) (value, defined *gcl.Expr) {
 	r.inexact = gcl.Or(r.inexact, s.path)
-	if e.Op == gcl.OpUnsure && !gcl.Contains(gcl.Defined(e), readsMemory) {
+	if e.Op == gcl.OpUnsure && !gcl.Contains(gcl.Defined(e), ReadsMemory) {
 		if _, defined = r.eval(s, e.Args[0]); defined == gcl.True {
 			return r.arbitrary("unsure", e.Type), defined
 		}

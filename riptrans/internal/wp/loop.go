@@ -182,7 +182,7 @@ func (r *run) effectsOf(do *gcl.Do) *loopEffects {
 		}
 	})
 	eachTerm([]gcl.Stmt{do}, func(e *gcl.Expr) {
-		effects.usesMemory = effects.usesMemory || readsMemory(e)
+		effects.usesMemory = effects.usesMemory || ReadsMemory(e)
 		effects.unsure = effects.unsure || e.Op == gcl.OpUnsure || e.Op == gcl.OpSource
 		if e.Op == gcl.OpVar {
 			effects.mentioned[e] = true

@@ -52,7 +52,7 @@ func (p *Pair) nameSite(sv *survey, inScope func(*gcl.Expr) bool) *Site {
 		name, value := binding[0], binding[1]
 		site.shared[name] = mayHoldAddress(value.Type) && p.isInput(value)
 		n.add(gcl.Same(name, restate(value)))
-		if value.Op != gcl.OpVar && !readsMemory(value) && (value.Op != gcl.OpCall || value.Symbol.Facts != nil || value.Symbol.Format != "") {
+		if value.Op != gcl.OpVar && !ReadsMemory(value) && (value.Op != gcl.OpCall || value.Symbol.Facts != nil || value.Symbol.Format != "") {
 			n.add(gcl.Same(name, n.unnamed(value, restate))) // how it was computed
 		}
 	}

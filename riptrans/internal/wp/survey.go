@@ -159,7 +159,7 @@ func (r *run) holds(s state, guess *gcl.Expr) *gcl.Expr {
 		switch {
 		case e.Op == gcl.OpUnsure:
 			return e.Args[0]
-		case e.Op == gcl.OpVar || readsMemory(e):
+		case e.Op == gcl.OpVar || ReadsMemory(e):
 			return r.value(s, e)
 		}
 		return nil
