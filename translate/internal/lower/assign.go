@@ -176,6 +176,9 @@ func (f *frame) splitBefore(target, value *gcl.Expr) {
 // storeVariable assigns v whole, even if the store is to a field.
 func (f *frame) storeVariable(v *variable, store *ssa.Store) {
 	slot := f.slot(v)
+	if _, passed := store.Val.(*ssa.Parameter); passed && f.values[store.Val] == slot {
+		return
+	}
 	old := slot
 	if i := slices.Index(f.batch.Targets, slot); i >= 0 && f.traitsOf(f.batch.Values[i])&(partial|marked) != 0 {
 		f.flush()

@@ -165,7 +165,7 @@ func (n *node) absorbValue() bool {
 	for i, e := range n.succs {
 		right, short := e.to, n.succs[1-i]
 		done := short.to
-		if right.kind != "binop.rhs" || len(right.succs) != 1 || right.succs[0].to != done || done.preds != 2 {
+		if right.kind != "binop.rhs" || right.preds != 1 || len(right.succs) != 1 || right.succs[0].to != done || done.preds != 2 {
 			continue
 		}
 		phi := done.steps[0].instr.(*ssa.Phi)

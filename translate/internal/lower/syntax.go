@@ -25,8 +25,8 @@ type syntax struct {
 	unevaluated   map[ast.Expr]bool
 	order         scope
 	declaresType  bool
-	defers, jumps bool // there is a defer statement; there is a goto
-	// mayRepeatDefer is set if there is a defer statement in a loop, or one and also a goto.
+	defers, jumps bool // there is a defer statement; there is a backward goto
+	// mayRepeatDefer is set if there is a defer statement in a loop, or one and also a backward goto.
 	mayRepeatDefer bool
 }
 
@@ -121,7 +121,7 @@ func (s *syntax) note(n ast.Node) {
 	case *ast.TypeSpec:
 		s.declaresType = true
 	case *ast.BranchStmt:
-		s.jumps = s.jumps || n.Tok == token.GOTO
+		s.jumps = s.jumps || n.Tok == token.GOTO && s.info.Uses[n.Label].Pos() < n.Pos()
 	}
 }
 

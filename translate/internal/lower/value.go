@@ -90,7 +90,7 @@ func (f *frame) functionSymbol(fn *ssa.Function) *gcl.Symbol {
 		}
 		return s
 	}
-	s.Key = fmt.Sprintf("func at %d %x", f.salted(fn.Pos()), sha256.Sum256([]byte(printed(fn.Syntax()))))
+	s.Key = fmt.Sprintf("func at %d %.8x", f.salted(fn.Pos()), sha256.Sum256([]byte(printed(fn.Syntax()))))
 	for inner := range withLiterals(fn) {
 		for instr := range instructions(inner) {
 			if call, ok := instr.(*ssa.Call); ok && f.isMarker(&call.Call) {
@@ -116,7 +116,12 @@ func (f *frame) functionKey(fn *ssa.Function) string {
 func (f *frame) closure(instr *ssa.MakeClosure) *gcl.Expr {
 	var captured []*gcl.Expr
 	for _, binding := range instr.Bindings {
-		if !isDeferStack(binding) {
+		if isDeferStack(binding) {
+			continue
+		}
+		if v := f.vars.holder(binding); v != nil {
+			captured = append(captured, f.slot(v))
+		} else {
 			captured = append(captured, f.value(binding))
 		}
 	}

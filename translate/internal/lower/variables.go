@@ -39,6 +39,8 @@ type variable struct {
 	// inMemory is set if its address is used other than to read it, or to write it or a field.
 	inMemory bool
 	shared   bool // an inlined literal writes it
+	// captured is set if an opaque literal reads it. Unless it is in memory, that is given its value.
+	captured bool
 	stores   int
 }
 
@@ -59,6 +61,7 @@ func (p *Package) analyse(fn *ssa.Function) *analysis {
 				v := &variable{alloc: alloc}
 				a.locals[alloc] = v
 				a.follow(v, alloc, false)
+				v.inMemory = v.inMemory || v.captured && !setOnce(v, a.shapes[fn].syntax)
 			}
 		}
 	}
@@ -84,18 +87,50 @@ func (vs *variables) follow(v *variable, address ssa.Value, indexed bool) {
 			v.shared = v.shared || user.Parent() != v.alloc.Parent()
 			v.inMemory = v.inMemory || indexed || user.Val == address
 		case *ssa.MakeClosure:
-			literal := vs.literals[user]
-			if literal == nil {
+			if user.Fn.Parent() == nil { // a method value
 				v.inMemory = true
 				continue
 			}
-			free := literal.FreeVars[slices.Index(user.Bindings, address)]
+			if vs.literals[user] == nil {
+				v.captured, v.inMemory = true, v.inMemory || !onlyRead(freeVariable(user, address))
+				continue
+			}
+			free := freeVariable(user, address)
 			vs.locals[free] = v
 			vs.follow(v, free, false)
 		default:
 			v.inMemory = true
 		}
 	}
+}
+
+func freeVariable(closure *ssa.MakeClosure, binding ssa.Value) *ssa.FreeVar {
+	return closure.Fn.(*ssa.Function).FreeVars[slices.Index(closure.Bindings, binding)]
+}
+
+// onlyRead reports whether nothing is done with an address but to read from it.
+func onlyRead(address ssa.Value) bool {
+	return !slices.ContainsFunc(users(address), func(user ssa.Instruction) bool {
+		switch user := user.(type) {
+		case *ssa.UnOp:
+			return false
+		case *ssa.FieldAddr, *ssa.IndexAddr:
+			return !onlyRead(user.(ssa.Value))
+		case *ssa.MakeClosure:
+			literal := user.Fn.(*ssa.Function)
+			return literal.Parent() == nil || !onlyRead(freeVariable(user, address)) // else a method's receiver
+		}
+		return true
+	})
+}
+
+// setOnce reports whether v gets its only value as it is declared.
+func setOnce(v *variable, s *syntax) bool {
+	how := s.locals[v.alloc.Pos()]
+	return v.stores == 1 && (how == initialised || how == rangeKey) && slices.ContainsFunc(users(v.alloc), func(user ssa.Instruction) bool {
+		_, stores := user.(*ssa.Store)
+		return stores && user.Block() == v.alloc.Block()
+	})
 }
 
 func isPartAddress(v ssa.Value) bool { return wholeOf(v) != nil }

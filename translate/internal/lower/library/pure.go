@@ -256,7 +256,7 @@ func CallFormat(name string, n int) string {
 }
 
 func (p pure) symbol(name string, result int) *gcl.Symbol {
-	s := &gcl.Symbol{Key: name}
+	s := &gcl.Symbol{Key: path.Base(name)}
 	if result > 0 {
 		s.Key += "#" + strconv.Itoa(result)
 	}
