@@ -9,13 +9,14 @@ import (
 // Hints are what the text of some Go files suggests that they do. A hint is never more than a reason
 // for caution: one that is wrong costs time.
 type Hints struct {
-	RunsGo     bool     // they start the go command
-	RunsOthers bool     // they start any program
-	ReadsGo    bool     // they read Go files outside their own folder
-	FindsSelf  bool     // a test finds its folder through runtime.Caller
-	HasMain    bool     // the tests have a TestMain
-	Chance     bool     // they use the clock, random numbers, the network or other programs
-	Variables  []string // the environment variables that they name
+	RunsGo            bool // they start the go command
+	RunsOthers        bool // they start any program
+	ReadsGo           bool // they read Go files outside their own folder
+	FindsSelf         bool // a test finds its folder through runtime.Caller
+	HasMain           bool // the tests have a TestMain
+	Chance            bool // they use the clock, random numbers, the network or other programs
+	CountsAllocations bool
+	Variables         []string // the environment variables that they name
 
 	listens, namesPort bool
 }
@@ -51,6 +52,7 @@ func (h *Hints) scan(source []byte, isTest bool) {
 	}
 	h.Chance = h.Chance || h.RunsOthers || has(chanceWords...)
 	if isTest {
+		h.CountsAllocations = h.CountsAllocations || has("AllocsPer", "ReadMemStats")
 		h.HasMain = h.HasMain || has("func TestMain(")
 		h.ReadsGo = h.ReadsGo || has(`.go"`, `"go/`) && goFiles.Match(source) && elsewhere.Match(source)
 		h.FindsSelf = h.FindsSelf || has("runtime.Caller(0)") && has("path.Dir(", "path.Join(")

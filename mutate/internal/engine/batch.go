@@ -2,12 +2,14 @@ package engine
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/gorip/gorip/mutate/internal/load"
 	"github.com/gorip/gorip/mutate/internal/model"
 	"github.com/gorip/gorip/mutate/internal/rt"
 	"github.com/gorip/gorip/mutate/internal/schemata"
@@ -28,6 +30,7 @@ type unit struct {
 	info  *model.PackageInfo
 	jobs  []*job
 	files []string // those that are instrumented, by the user's path
+	how   schemata.Options
 }
 
 // A job is a mutant that awaits its verdict.
@@ -77,13 +80,11 @@ func (s *Session) Add(pkg *model.Package, selection Selection) error {
 	if err := l.keepSources(pkg, u); err != nil {
 		return err
 	}
-	for path, content := range l.instrument(pkg, u, b.helper) {
-		if b.overlay[path], err = l.keep(content); err != nil {
-			return err
-		}
-		u.files = append(u.files, path)
+	u.how = schemata.Options{Runtime: b.helper, Toolchain: l.project.GoVersion, Race: l.race}
+	if err := l.overlayUnit(b, pkg, u); err != nil {
+		return err
 	}
-	b.stale = b.stale || slices.ContainsFunc(pkg.Files, func(f *model.File) bool { return !l.graph.Matches(f.Path, f.Source) })
+	b.stale = b.stale || l.changed(pkg)
 	b.jobs, b.units = append(b.jobs, u.jobs...), append(b.units, u)
 	return nil
 }
@@ -137,8 +138,34 @@ func (l *lab) keepSources(pkg *model.Package, u *unit) error {
 	return nil
 }
 
+// overlayUnit instruments a package as u.how says, in place of any earlier form.
+func (l *lab) overlayUnit(b *batch, pkg *model.Package, u *unit) (err error) {
+	for _, path := range u.files {
+		delete(b.overlay, path)
+	}
+	u.files = nil
+	for path, content := range l.instrument(pkg, u) {
+		if b.overlay[path], err = l.keep(content); err != nil {
+			return err
+		}
+		u.files = append(u.files, path)
+	}
+	return nil
+}
+
+// reinstrument loads a package again, after u.how has changed. It reports false if it is no longer what it was.
+func (r *run) reinstrument(ctx context.Context, u *unit) bool {
+	loaded, err := load.Check(ctx, r.project, []*model.PackageInfo{u.info})
+	return err == nil && !r.changed(loaded[0]) && r.overlayUnit(r.batch, loaded[0], u) == nil
+}
+
+// changed reports whether a package's files differ from what the session read when it began.
+func (l *lab) changed(pkg *model.Package) bool {
+	return slices.ContainsFunc(pkg.Files, func(f *model.File) bool { return !l.graph.Matches(f.Path, f.Source) })
+}
+
 // instrument returns the package's instrumented files, and marks the jobs that they cannot serve.
-func (l *lab) instrument(pkg *model.Package, u *unit, helper string) (files map[string][]byte) {
+func (l *lab) instrument(pkg *model.Package, u *unit) (files map[string][]byte) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			l.warnf("gorip could not instrument %s (%v), so each of its mutants gets a build of its own", u.info.ImportPath, fault)
@@ -151,8 +178,9 @@ func (l *lab) instrument(pkg *model.Package, u *unit, helper string) (files map[
 	numbered := make([]schemata.Numbered, len(u.jobs))
 	for i, j := range u.jobs {
 		numbered[i] = schemata.Numbered{Index: j.index, Mutant: j.mutant}
+		j.separate, j.unprobed = false, false
 	}
-	result := instrumentPackage(pkg, numbered, schemata.Options{Runtime: helper, Toolchain: l.project.GoVersion, Race: l.race})
+	result := instrumentPackage(pkg, numbered, u.how)
 	for _, separate := range result.Separate {
 		j := u.jobs[separate.Index-u.jobs[0].index]
 		j.separate, j.unprobed = true, !separate.Probed

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,6 +19,7 @@ func maySee(s *depgraph.Suite, importPath string) bool {
 // build compiles the test binary of each named package that may see a mutant of the batch.
 func (r *run) build(ctx context.Context) error {
 	var packages []*model.PackageInfo
+	r.suites = nil
 	for _, made := range r.graph.Suites {
 		if slices.ContainsFunc(r.units, func(u *unit) bool { return maySee(made, u.info.ImportPath) }) {
 			r.suites, packages = append(r.suites, newSuite(made)), append(packages, made.Info)
@@ -55,7 +55,7 @@ func (r *run) build(ctx context.Context) error {
 				return err
 			}
 		}
-		if !r.dropInstrumentation(broken.output) {
+		if !r.avoidDeclarations(ctx, broken.output) && !r.dropInstrumentation(broken.output) {
 			return err
 		}
 	}
@@ -100,55 +100,6 @@ func (r *run) checkPlainBuild(ctx context.Context, packages []*model.PackageInfo
 		failure.Package = strings.TrimSuffix(named[0], "_test")
 	}
 	return failure
-}
-
-// failedPackages returns the packages that head the sections of a failed build's output.
-func failedPackages(output string) []string {
-	var packages []string
-	for line := range strings.Lines(output) {
-		if fields := strings.Fields(line); len(fields) > 1 && fields[0] == "#" {
-			packages = append(packages, fields[1])
-		}
-	}
-	return packages
-}
-
-// dropInstrumentation goes back to the plain code for as little as the output of a failed build allows:
-// the files that it names, or else the packages, or else everything. It reports whether anything was left to drop.
-func (r *run) dropInstrumentation(output string) bool {
-	failed := failedPackages(output)
-	inPackage := func(u *unit, _ string) bool { return slices.Contains(failed, u.info.ImportPath) }
-	inFile := func(u *unit, path string) bool {
-		return inPackage(u, path) && (strings.Contains(output, filepath.Base(path)+":") || strings.Contains(output, r.overlay[path]+":"))
-	}
-	for _, atFault := range []func(*unit, string) bool{inFile, inPackage, func(*unit, string) bool { return true }} {
-		var dropped []string
-		for _, u := range r.units {
-			for _, path := range slices.Clone(u.files) {
-				if atFault(u, path) {
-					r.dropFile(u, path)
-					dropped = append(dropped, r.project.Rel(path))
-				}
-			}
-		}
-		if len(dropped) > 0 {
-			slices.Sort(dropped)
-			r.warnf("the instrumented form of %s does not compile, which is a fault in gorip; each mutant there gets a build of its own:\n%s",
-				joinNames(dropped), indent(output))
-			return true
-		}
-	}
-	return false
-}
-
-func (r *run) dropFile(u *unit, path string) {
-	delete(r.overlay, path)
-	u.files = slices.DeleteFunc(u.files, func(other string) bool { return other == path })
-	for _, j := range u.jobs {
-		if r.project.Abs(j.mutant.File) == path {
-			j.separate, j.unprobed = true, true
-		}
-	}
 }
 
 // buildAlone compiles a suite from the plain code with one mutant's edits. The caller removes dir.

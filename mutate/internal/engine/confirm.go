@@ -89,7 +89,7 @@ func (r *run) needsRepeat(ctx context.Context, s *suite, o *outcome) bool {
 const steadyRuns = 50
 
 // steady reports whether a test has shown that it does not fail by chance. It is put to that proof
-// once repeating its failures has cost as much as the proof will.
+// once repeating its failures has cost, or looks set to cost, as much as the proof will.
 func (r *run) steady(ctx context.Context, s *suite, t *test) bool {
 	// An example runs once, whatever the count.
 	if !s.calm() || t == s.outside || t.varies || t.parallel || strings.HasPrefix(t.name, "Example") {
@@ -98,7 +98,9 @@ func (r *run) steady(ctx context.Context, s *suite, t *test) bool {
 	proof := &t.steadiness
 	proof.Lock()
 	defer proof.Unlock()
-	if proof.spent += s.costOf([]*test{t}); !proof.tried && proof.spent >= steadyRuns*t.cost {
+	proof.repeats++
+	expected := time.Duration(max(proof.repeats, len(t.infected)/2))
+	if !proof.tried && expected*s.costOf([]*test{t}) >= steadyRuns*t.cost {
 		o, err := r.try(ctx, trial{suite: s, tests: []*test{t}, count: steadyRuns, limited: true})
 		proof.tried, proof.steady = true, err == nil && o.passed()
 	}

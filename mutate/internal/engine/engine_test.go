@@ -3,6 +3,7 @@
 package engine
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"flag"
@@ -17,7 +18,7 @@ import (
 	"github.com/gorip/gorip/mutate/internal/schemata"
 )
 
-var slow = flag.Bool("slow", false, "also run the fixtures that compile the standard library again, or need a C compiler")
+var slow = flag.Bool("slow", false, "hold every mutant against go test, and run the fixtures that need the race detector or a C compiler")
 
 func TestVerdictsAreThoseOfPlainGoTest(t *testing.T) {
 	for _, name := range []string{"kinds", "order", "old", "workspace", "source", "shared", "race", "native"} {
@@ -127,11 +128,11 @@ func TestOnlyMutantsThatChangedTestsReach(t *testing.T) {
 }
 
 // spoilInstrumentation edits the instrumented files for the rest of a test, which must not be parallel.
-func spoilInstrumentation(t *testing.T, suffix string) {
+func spoilInstrumentation(t *testing.T, spoil func([]byte, schemata.Options) []byte) {
 	instrumentPackage = func(pkg *model.Package, mutants []schemata.Numbered, options schemata.Options) *schemata.Result {
 		result := schemata.Instrument(pkg, mutants, options)
 		for path, content := range result.Files {
-			result.Files[path] = append(content, suffix...)
+			result.Files[path] = spoil(content, options)
 		}
 		return result
 	}
@@ -139,16 +140,40 @@ func spoilInstrumentation(t *testing.T, suffix string) {
 }
 
 func TestFaultyInstrumentationFallsBack(t *testing.T) {
-	for _, c := range []struct{ suffix, warning string }{
-		{"\nvar _ = undeclared\n", "does not compile"},
-		{"\nfunc init() { panic(0) }\n", "fails tests that the plain code passes"},
+	const panics = "\nfunc init() { panic(0) }\n"
+	for name, c := range map[string]struct {
+		spoil     func([]byte, schemata.Options) []byte
+		warning   string
+		ownBuilds int
+	}{
+		"a declaration does not compile": {func(text []byte, how schemata.Options) []byte {
+			if len(how.Avoid) > 0 {
+				return text
+			}
+			return bytes.Replace(text, []byte("func Next(n int"), []byte("func Next(n undeclared"), 1)
+		}, "does not compile", 1},
+		"a file does not compile": {func(text []byte, _ schemata.Options) []byte {
+			return append(text, "\nvar _ = undeclared\n"...)
+		}, "does not compile", 2},
+		"it allocates": {func(text []byte, how schemata.Options) []byte {
+			if how.KeepAllocations {
+				return text
+			}
+			return append(text, panics...)
+		}, "", 0},
+		"it fails": {func(text []byte, _ schemata.Options) []byte { return append(text, panics...) }, "fails tests that the plain code passes", 2},
 	} {
-		spoilInstrumentation(t, c.suffix)
-		f := newFixture(t, "small")
-		f.replace("small.go", " boundary:Survived", "")
-		if r := f.load().expect(); !r.warned(c.warning) || r.stats.OwnBuilds != 2 {
-			t.Errorf("%d own builds and warnings %q, want 2 and %q", r.stats.OwnBuilds, r.warnings, c.warning)
-		}
+		t.Run(name, func(t *testing.T) {
+			spoilInstrumentation(t, c.spoil)
+			f := newFixture(t, "small")
+			f.replace("small.go", " boundary:Survived", "")
+			if c.ownBuilds == 0 {
+				f.replace("small_test.go", "var strict", "var _ = testing.AllocsPerRun\nvar strict")
+			}
+			if r := f.load().expect(); r.warned(c.warning) != (c.warning != "") || r.stats.OwnBuilds != c.ownBuilds {
+				t.Errorf("%d own builds and warnings %q, want %d and %q", r.stats.OwnBuilds, r.warnings, c.ownBuilds, c.warning)
+			}
+		})
 	}
 }
 

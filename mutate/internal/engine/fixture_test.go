@@ -227,13 +227,17 @@ func (s *study) expect() *result {
 }
 
 // agreeWithPlain makes each edit for real, and lets go test decide. It leaves out runaways, which that cannot stop.
+// Unless the tests are run with -slow it takes one mutant of each status from each file.
 func (s *study) agreeWithPlain(r *result) {
 	s.t.Helper()
+	tried := map[[2]string]bool{}
 	for _, m := range s.all() {
 		status := r.verdicts[m.ID].Status
-		if status != model.Killed && !status.Undetected() {
+		kind := [2]string{m.File, string(status)}
+		if status != model.Killed && !status.Undetected() || !*slow && (tried[kind] || status == model.NoCoverage) {
 			continue
 		}
+		tried[kind] = true
 		patterns := cmp.Or(s.settings["plain"], s.settings["patterns"], "./...")
 		if top, _, ok := strings.Cut(m.File, "/"); ok && s.settings["plain"]+s.settings["dir"] == "" {
 			patterns = "./" + top + "/..."

@@ -87,6 +87,9 @@ func (r *run) clock(t *trial, file string, header int) func() (int, time.Duratio
 	}
 	lap, size := 0, int64(header)
 	allowed := r.allowance(t, s.longest)
+	if t.observed != nil { // its log may be long
+		return func() (int, time.Duration) { return 0, allowed + clockFloor }
+	}
 	return func() (int, time.Duration) {
 		if info, err := os.Stat(file); err != nil || info.Size() == size || info.Size() > maxLog {
 			return lap, allowed

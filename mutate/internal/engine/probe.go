@@ -17,7 +17,10 @@ const maxRounds = 6
 func (r *run) probeAll(ctx context.Context) error {
 	// Each probe is a pair of runs, which only tell of collisions if both get a bench at once.
 	return each(ctx, r.suites, max(1, r.options.Jobs/2), func(ctx context.Context, s *suite) error {
-		if err := r.probe(ctx, s); err != nil {
+		if err := r.probe(ctx, s); errors.Is(err, errAllocations) {
+			s.allocates = true
+			return nil
+		} else if err != nil {
 			return err
 		}
 		r.storeInputs(s)
@@ -143,6 +146,9 @@ func (r *run) recoverProbe(ctx context.Context, s *suite, pair []*outcome) ([]*o
 			r.noteFlaky(s, more)
 			return append(home, passing(more)...), err
 		}
+	}
+	if r.mayKeepAllocations(s) {
+		return nil, errAllocations
 	}
 	return r.fallBack(ctx, s, bad, "fails tests that the plain code passes")
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -41,10 +42,7 @@ func (s *Session) Run(ctx context.Context, report func(model.Verdict)) error {
 			os.RemoveAll(dir)
 		}
 	}()
-	if err := s.timed(Building, &s.stats.Build, func() error { return r.build(ctx) }); err != nil {
-		return err
-	}
-	if err := s.timed(Probing, &s.stats.Probe, func() error { return r.probeAll(ctx) }); err != nil {
+	if err := r.buildAndProbe(ctx); err != nil {
 		return err
 	}
 	return s.timed(Running, &s.stats.Run, func() error {
@@ -53,6 +51,21 @@ func (s *Session) Run(ctx context.Context, report func(model.Verdict)) error {
 		}
 		return r.review(ctx)
 	})
+}
+
+func (r *run) buildAndProbe(ctx context.Context) error {
+	for {
+		if err := r.timed(Building, &r.stats.Build, func() error { return r.build(ctx) }); err != nil {
+			return err
+		}
+		if err := r.timed(Probing, &r.stats.Probe, func() error { return r.probeAll(ctx) }); err != nil {
+			return err
+		}
+		if !slices.ContainsFunc(r.suites, func(s *suite) bool { return s.allocates }) {
+			return nil
+		}
+		r.keepAllocations(ctx)
+	}
 }
 
 // each works through items, at most limit at a time, until one gives an error.

@@ -18,6 +18,7 @@ type suite struct {
 	instrumented bool // the binary holds the run-time helper
 	fallback     bool // its instrumented form failed, so the binary is plain and each mutant is built alone
 	atHome       bool // its tests use the paths that are compiled into them
+	allocates    bool // it failed, and is to be built again with lighter instrumentation
 	profile
 	footprint
 
@@ -69,7 +70,7 @@ type test struct {
 
 	steadiness struct {
 		sync.Mutex
-		spent         time.Duration // on repeating its failures
+		repeats       int // of its failures
 		tried, steady bool
 	}
 
