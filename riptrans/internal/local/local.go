@@ -20,7 +20,7 @@ const (
 	// maxText is the longest condition that a reviewer is shown.
 	maxText = 160
 	// comfortable is the length past which a condition that is not exact stops growing.
-	comfortable = 100
+	comfortable = 80
 )
 
 // A Condition is a formula and its text, or else a Reason why there is none.

@@ -115,7 +115,7 @@ func (r *Reader) addStatement(fx *effects, n ast.Node, how extent) {
 
 func (r *Reader) addStore(fx *effects, target ast.Expr) {
 	target = ast.Unparen(target)
-	if id, ok := target.(*ast.Ident); ok && (id.Name == "_" || r.info.ObjectOf(id) == nil) {
+	if id, ok := target.(*ast.Ident); ok && (id.Name == "_" || !is[*types.Var](r.info.ObjectOf(id))) {
 		return
 	}
 	if v := r.root(target); v != nil && isLocal(v) {

@@ -62,6 +62,32 @@ func (v *view) stores(stmt ast.Stmt) ([]store, bool) {
 	return all, true
 }
 
+// storesWithResults is stores, which also takes apart a map lookup or a type assertion with two results.
+func (v *view) storesWithResults(stmt ast.Stmt) ([]store, bool) {
+	assignment, ok := stmt.(*ast.AssignStmt)
+	if !ok || len(assignment.Lhs) == len(assignment.Rhs) {
+		return v.stores(stmt)
+	}
+	var all []store
+	switch whole := v.term(assignment.Rhs[0]); whole.Op {
+	case gcl.OpLookup:
+		all = []store{{value: whole}, {value: gcl.Has(whole.Args[0], whole.Args[1])}}
+	case gcl.OpUnbox:
+		succeeds := gcl.Is(whole.Args[0], whole.Type)
+		all = []store{{value: gcl.Choose(succeeds, whole, gcl.Zero(whole.Type))}, {value: succeeds}}
+	default:
+		return nil, false
+	}
+	for i, target := range assignment.Lhs {
+		if v.chunk.Text(target) != "_" {
+			if all[i].place = v.term(target); !types.Identical(all[i].place.Type, all[i].value.Type) {
+				return nil, false
+			}
+		}
+	}
+	return all, true
+}
+
 func (v *view) one(t types.Type) *gcl.Expr {
 	switch gcl.KindOf(t) {
 	case gcl.KindInt:
@@ -82,7 +108,7 @@ func (v *view) simple(stmt ast.Stmt, s state) state {
 		return s
 	}
 	stale := v.staleAfter(fx)
-	all, _ := v.stores(stmt)
+	all, _ := v.storesWithResults(stmt)
 	if len(all) == 1 && v.canUndo(all[0], stale) {
 		return v.undo(s, all[0], stale)
 	}
@@ -241,7 +267,7 @@ func (w *walk) ranging(loop *ast.RangeStmt, s state, repeated *effects) state {
 	steady := !w.acts(count) && !w.staleAfter(repeated)(count)
 	if steady {
 		decision := fmt.Sprintf("the loop at line %d runs", w.line(loop))
-		s = s.with(clue{formula: gcl.Compare(gcl.OpGt, count, gcl.Zero(count.Type)), decision: decision})
+		s = s.with(clue{formula: gcl.Compare(gcl.OpGt, count, gcl.Zero(count.Type)), decision: decision, minor: true})
 	}
 	key, ok := loop.Key.(*ast.Ident)
 	if !ok || key.Name == "_" || kind == gcl.KindMap || loop.Tok != token.DEFINE {

@@ -355,28 +355,6 @@ func (v *view) changedAssignment(site ast.Stmt, changed []ast.Stmt) infection {
 	return i
 }
 
-// storesWithResults is stores, which also takes apart a map lookup with two results. The results of
-// any other expression are unknown values that cannot be written.
-func (v *view) storesWithResults(stmt ast.Stmt) ([]store, bool) {
-	assignment, ok := stmt.(*ast.AssignStmt)
-	if !ok || len(assignment.Lhs) == len(assignment.Rhs) {
-		return v.stores(stmt)
-	}
-	whole := v.term(assignment.Rhs[0])
-	if whole.Op != gcl.OpLookup {
-		return nil, false
-	}
-	all := []store{{value: whole}, {value: gcl.Has(whole.Args[0], whole.Args[1])}}
-	for i, target := range assignment.Lhs {
-		if v.chunk.Text(target) != "_" {
-			if all[i].place = v.term(target); !types.Identical(all[i].place.Type, all[i].value.Type) {
-				return nil, false
-			}
-		}
-	}
-	return all, true
-}
-
 // differAt says when a place ends with different values after two lists of stores.
 func (v *view) differAt(place *gcl.Expr, before, after []store) difference {
 	final := func(stores []store) (value *gcl.Expr, stored bool) {

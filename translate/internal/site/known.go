@@ -16,6 +16,7 @@ type clue struct {
 	formula *gcl.Expr // True if nothing is left of it
 	// decision describes the choice that it records, for a reader. It is empty for a mere fact.
 	decision string
+	minor    bool // it goes without saying once a later decision is shown
 	weakened bool // formula says less than the decision did
 }
 
@@ -32,7 +33,7 @@ func (s state) with(c clue) state {
 
 func (s state) withFact(formula *gcl.Expr) state { return s.with(clue{formula: formula}) }
 
-// withUnknown adds a decision that no formula records.
+// withUnknown adds a decision that no formula records, unless it is empty.
 func (s state) withUnknown(decision string) state {
 	return s.with(clue{formula: gcl.True, decision: decision, weakened: true})
 }
@@ -45,15 +46,43 @@ func (s state) formula() *gcl.Expr {
 	return all
 }
 
+// taken returns the formula of the decisions alone.
+func (s state) taken() *gcl.Expr {
+	return state(slices.DeleteFunc(slices.Clone(s), func(c clue) bool { return c.decision == "" })).formula()
+}
+
 // weaken returns what is left of the state without the atoms that are stale.
 func (s state) weaken(stale func(atom *gcl.Expr) bool) state {
+	restate := s.synonyms(stale)
 	s = slices.Clone(s)
 	for i, c := range s {
-		if left := weaken(c.formula, stale); left != c.formula {
-			s[i].formula, s[i].weakened = left, true
+		if left := weaken(c.formula, stale); left != c.formula && c.decision != "" {
+			c.formula = restate(c.formula)
+			s[i].formula = weaken(c.formula, stale)
+			s[i].weakened = c.weakened || s[i].formula != c.formula
+		} else {
+			s[i].formula = left
 		}
 	}
 	return s
+}
+
+// synonyms returns a rewriting that puts for a stale variable or location what an assignment has
+// made it equal to, if that is not stale: after `t := r`, `r > 0` outlives r as `t > 0`.
+func (s state) synonyms(stale func(*gcl.Expr) bool) func(*gcl.Expr) *gcl.Expr {
+	return gcl.Substitution(func(e *gcl.Expr) *gcl.Expr {
+		if e.Op != gcl.OpVar && e.Op != gcl.OpDeref {
+			return nil
+		}
+		for _, c := range slices.Backward(s) {
+			if i := slices.Index(c.formula.Args, e); i >= 0 && c.decision == "" && c.formula.Op == gcl.OpEq && gcl.EqualIsSame(e.Type) {
+				if other := c.formula.Args[1-i]; other.Op != gcl.OpConst && other.Op != gcl.OpZero && stale(e) && !stale(other) {
+					return other
+				}
+			}
+		}
+		return nil
+	})
 }
 
 // weaken returns a formula that f implies and that has no stale atom. Where the stale left side of
@@ -145,18 +174,14 @@ func join(before state, decision string, paths ...state) state {
 	some := clue{formula: gcl.False, decision: decision}
 	for _, path := range paths {
 		for i, c := range path[:len(before)] {
-			if c.formula != joined[i].formula {
+			if joined[i].weakened = joined[i].weakened || c.weakened; c.formula != joined[i].formula {
 				common := gcl.Conjuncts(c.formula)
 				joined[i].formula, joined[i].weakened = gcl.And(without(common, without(common, gcl.Conjuncts(joined[i].formula)))...), true
 			}
 		}
-		taken := gcl.True
-		for _, c := range path[len(before):] {
-			if c.decision != "" {
-				taken, some.weakened = gcl.And(taken, c.formula), some.weakened || c.weakened
-			}
-		}
-		some.formula = either(some.formula, taken)
+		own := path[len(before):]
+		some.formula = either(some.formula, own.taken())
+		some.weakened = some.weakened || slices.ContainsFunc(own, func(c clue) bool { return c.decision != "" && c.weakened })
 	}
 	if size(some.formula) > maxTerms {
 		some.formula, some.weakened = gcl.True, true
@@ -193,6 +218,7 @@ func (v *view) decisions(s state) (guards []*gcl.Expr, complete bool, past strin
 	if s == nil {
 		return nil, false, "no path leads to it"
 	}
+	var minor []*gcl.Expr
 	for _, c := range s.weaken(func(atom *gcl.Expr) bool { return !v.canWrite(atom) }) {
 		if c.decision == "" {
 			continue
@@ -200,7 +226,12 @@ func (v *view) decisions(s state) (guards []*gcl.Expr, complete bool, past strin
 		if c.weakened {
 			past = c.decision
 		}
-		guards = append(guards, without(gcl.Conjuncts(c.formula), guards)...)
+		if added := without(gcl.Conjuncts(c.formula), guards); len(added) > 0 {
+			guards, minor = append(without(guards, minor), added...), nil
+			if c.minor {
+				minor = added
+			}
+		}
 	}
 	return guards, past == "", past
 }
