@@ -27,7 +27,11 @@ func (a *analysis) searchForKill(depths []int) (bounds wp.Bounds, killable bool,
 		if bounds = deeper; wp.Size(query) > largestQuery {
 			break
 		}
-		result := a.solver.CheckSmall(a.ctx, query)
+		// Past one iteration a hard query is not worth its time: the search for a witness runs the code.
+		result := a.solver.CheckCheaply(a.ctx, query)
+		if result.Status == solve.Sat || result.Status == solve.Unknown && depth == 1 {
+			result = a.solver.CheckSmall(a.ctx, query)
+		}
 		if result.Status == solve.Sat {
 			if !a.mutant.Literal {
 				a.Seeds = append(a.Seeds, seedOf(result.Model, a.mutant.Original.Params))
@@ -101,7 +105,7 @@ func (a *analysis) sayWhy(proof wp.Proof) string {
 	alike := map[wp.Proof]string{
 		wp.SameValues:  "both versions leave the same values for the code that follows",
 		wp.Lockstep:    "each iteration of the loop ends with the same values in both versions",
-		wp.SameOutcome: "the difference is gone before it can affect the outcome",
+		wp.SameOutcome: "both versions go on to the same outcome",
 	}[proof]
 	if a.Infect.known() && a.Infect.Precision != gcl.Sufficient && a.Infect.formula != gcl.True && len(a.Infect.Text) <= 60 {
 		return "it differs only when " + a.Infect.Text + ", and even then " + alike
