@@ -24,8 +24,10 @@ import (
 	"os"
 
 	"github.com/gorip/gorip/cmd/gorip/internal/cli"
+	"github.com/gorip/gorip/riptrans"
 )
 
 func main() {
+	riptrans.ServeWorker()
 	os.Exit(cli.Main(os.Args[1:]))
 }

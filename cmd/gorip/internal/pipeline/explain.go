@@ -3,9 +3,11 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gorip/gorip/cmd/gorip/internal/options"
@@ -22,6 +24,7 @@ const maxPackagesExplained = 4
 type explanation struct {
 	Conditions *report.Conditions
 	Derivation *report.Derivation
+	ByCalls    bool   // the propagate condition rests on the versions making different calls
 	Proof      string // why the mutant is equivalent, if it was proved to be
 	Unknown    string // why the analysis settled nothing
 	Search     riptrans.WitnessResult
@@ -38,6 +41,8 @@ type explainer struct {
 	cache     cache[explanation]
 	witnesses *riptrans.WitnessSearcher
 	workers   sync.WaitGroup
+
+	derivationBytes atomic.Int64
 
 	// These are guarded by the run's mutex.
 	busy      int       // packages being explained
@@ -94,6 +99,7 @@ func (x *explainer) explain(ctx context.Context, u *unit) {
 	for _, e := range wanted {
 		if saved, ok := x.cache.get(u.info, e.ID); ok {
 			e.explanation = &saved
+			x.boundDerivation(e)
 		} else {
 			fresh = append(fresh, e)
 		}
@@ -111,7 +117,8 @@ func (x *explainer) explain(ctx context.Context, u *unit) {
 			if err := u.checkUnchanged(pkg); err != nil {
 				return err
 			}
-			return x.searchWitnesses(ctx, pkg, fresh)
+			// The search needs nothing of the analysis, so it goes ahead even if that fails.
+			return errors.Join(x.analyse(ctx, pkg, fresh), x.searchWitnesses(ctx, pkg, fresh))
 		})
 	})
 	if err != nil && ctx.Err() == nil {
@@ -126,6 +133,7 @@ func (x *explainer) explain(ctx context.Context, u *unit) {
 		case e.explanation.fault == "":
 			x.cache.put(u.info, e.ID, *e.explanation)
 		}
+		x.boundDerivation(e)
 	}
 }
 

@@ -23,6 +23,7 @@ import (
 	"github.com/gorip/gorip/cmd/gorip/internal/progress"
 	"github.com/gorip/gorip/mutate"
 	"github.com/gorip/gorip/report"
+	"github.com/gorip/gorip/riptrans"
 )
 
 // A Request is a run, list or explain command.
@@ -48,8 +49,10 @@ type run struct {
 	Request
 	patterns []string
 	project  *mutate.Project
-	changes  *mutate.Changes // nil unless only changed lines count
-	session  *mutate.Session // nil if nothing is to be run
+	changes  *mutate.Changes    // nil unless only changed lines count
+	session  *mutate.Session    // nil if nothing is to be run
+	analyzer *riptrans.Analyzer // nil if nothing is to be explained
+	released sync.Once
 	loader   *loader
 	units    []*unit
 
@@ -99,10 +102,10 @@ func Run(ctx context.Context, request Request) (*Result, error) {
 		return nil, err
 	}
 	if r.Options.Command != options.List && len(scope.packages) > 0 {
-		if err := r.startSession(ctx); err != nil {
+		defer r.release()
+		if err := r.start(ctx); err != nil {
 			return nil, err
 		}
-		defer r.session.Close()
 		r.Meter.Phase("loading packages", progress.Count{})
 	}
 	if err := r.choose(ctx, scope); err != nil {
@@ -165,7 +168,13 @@ func (r *run) defaultPatterns(ctx context.Context) []string {
 	return patterns
 }
 
-func (r *run) startSession(ctx context.Context) (err error) {
+// start makes ready what runs processes: the solver and the session.
+func (r *run) start(ctx context.Context) (err error) {
+	if explaining := r.Options.Explaining; !explaining.NoExplain {
+		if r.analyzer, err = riptrans.NewAnalyzer(explaining.Solver); err != nil {
+			return requestError{err}
+		}
+	}
 	t := r.Options.Testing
 	r.session, err = r.project.NewSession(ctx, mutate.RunOptions{
 		Jobs: t.Jobs, Short: t.Short, Run: t.Run, Skip: t.Skip, TestFlags: t.TestFlags,
@@ -179,9 +188,24 @@ func (r *run) startSession(ctx context.Context) (err error) {
 	}
 	go func() {
 		<-r.Forced
-		r.session.Close()
+		r.release()
 	}()
 	return nil
+}
+
+// release ends every process, and removes the scratch folders. It may be called at any time after start.
+func (r *run) release() {
+	r.released.Do(func() {
+		if r.analyzer != nil {
+			r.analyzer.Close()
+		}
+		if r.session == nil {
+			return
+		}
+		if err := r.session.Close(); err != nil {
+			r.Meter.Note(report.Printable(err.Error()))
+		}
+	})
 }
 
 func (r *run) warn(message string) { r.warnAt(report.Warning{Message: message}) }

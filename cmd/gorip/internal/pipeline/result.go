@@ -130,7 +130,7 @@ func (e *entry) explain(m *report.Mutant) (warning string) {
 	if x == nil {
 		return ""
 	}
-	d.Conditions, d.Derivation = x.Conditions, x.Derivation
+	d.Conditions, d.Derivation = x.conditions(d.Stage), x.Derivation
 	if w := x.Search.Witness; w != nil {
 		d.Witness = &report.Witness{Args: w.Args, Call: w.Call, Unexported: w.Unexported, Test: x.Search.Test, Difference: report.Difference{
 			Subject: w.Subject, Original: w.Original, Mutant: w.Mutant,
@@ -143,14 +143,33 @@ func (e *entry) explain(m *report.Mutant) (warning string) {
 		d.Unsettled = cmp.Or(x.fault, x.Search.Reason, x.Unknown)
 	case x.Proof != "" && against != "":
 		// The conditions come from the same analysis, so they are not believed either.
-		doubted := report.Condition{Reason: "the analysis found no difference, but " + against}
-		d.Conditions, d.Derivation = &report.Conditions{Reach: doubted, Infect: doubted, Propagate: doubted, Kill: doubted}, nil
+		d.Conditions, d.Derivation = noConditions("the analysis found no difference, but "+against), nil
 		return fmt.Sprintf("a proof that mutant %s is equivalent was dropped, since %s", e.ID, against)
 	case x.Proof != "" && m.Status.Undetected():
 		m.Status, m.StatusReason = report.Ignored, "equivalent: "+x.Proof
 		d.Stage, d.Proof = report.Equivalent, x.Proof
 	}
 	return ""
+}
+
+// conditions returns those to show beside the stage that the tests got to.
+func (x *explanation) conditions(stage report.Stage) *report.Conditions {
+	if x.Conditions == nil {
+		return noConditions(x.fault)
+	}
+	c := *x.Conditions
+	// A propagate condition that the tests met must not stand beside "not propagated".
+	if stage == report.NotPropagated && x.ByCalls {
+		c.Propagate = report.Condition{Reason: "only the calls it makes differ"}
+	} else if stage == report.NotPropagated && c.Propagate.Text == "true" {
+		c.Propagate = report.Condition{Reason: "the tests infect it, yet no difference in the outcome was seen"}
+	}
+	return &c
+}
+
+func noConditions(reason string) *report.Conditions {
+	none := report.Condition{Reason: reason}
+	return &report.Conditions{Reach: none, Infect: none, Propagate: none, Kill: none}
 }
 
 // evidenceOfDifference says what shows that the mutant is not equivalent, if anything does.

@@ -15,11 +15,11 @@ import (
 // searchWitnesses looks for a killing input for each entry. That includes those
 // proved equivalent, so that every proof is also tried against the real code.
 func (x *explainer) searchWitnesses(ctx context.Context, pkg *mutate.Package, entries []*entry) error {
-	builder := &witnessBuilder{session: x.session, info: pkg.Info}
-	search := riptrans.WitnessPackage{Typed: pkg.Typed, Sources: map[string][]byte{}, Build: builder.build}
-	for _, file := range pkg.Files {
-		search.Sources[file.Path] = file.Source
+	if err := ctx.Err(); err != nil {
+		return err
 	}
+	builder := &witnessBuilder{session: x.session, info: pkg.Info}
+	search := riptrans.WitnessPackage{Typed: pkg.Typed, Sources: sourcesByPath(pkg), Build: builder.build}
 	for _, e := range entries {
 		m := riptrans.WitnessMutant{ID: e.ID, File: pkg.File(e.File).Path, Seeds: e.explanation.seeds}
 		for _, edit := range e.Edits {
