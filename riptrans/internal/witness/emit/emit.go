@@ -1,8 +1,15 @@
 // Package emit writes table-driven tests from witnesses.
+//
+// A file that it writes carries a checksum of itself. While that holds, the file is gorip's and later
+// runs add to it; once it has been edited it is the user's, and is never written again.
 package emit
 
 import (
-	"errors"
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/gorip/gorip/riptrans/internal/witness/harness"
 )
@@ -14,12 +21,58 @@ type Case struct {
 	Kills  []string
 }
 
-// A File is a test file that was written.
+// A File is a test file that holds the rows for one source file.
 type File struct {
 	Path    string
 	Rows    int      // how many were added
 	Skipped []string // files that were passed over because gorip did not write them, or they were edited
 }
 
-// Write adds the cases to test files beside their sources.
-func Write(cases []Case) ([]File, error) { return nil, errors.New("emitting tests is not built yet") }
+// Write adds as few of the cases as kill all their mutants to test files beside their sources.
+// After an error it returns the files that were written before it.
+func Write(cases []Case) (files []File, err error) {
+	bySource := map[string][]Case{}
+	for _, c := range cases {
+		bySource[c.Source] = append(bySource[c.Source], c)
+	}
+	for _, source := range slices.Sorted(maps.Keys(bySource)) {
+		file, err := writeBeside(source, cover(bySource[source]))
+		if err != nil {
+			return files, fmt.Errorf("writing tests for %s: %w", source, err)
+		}
+		files = append(files, file)
+	}
+	return files, nil
+}
+
+// cover chooses rows greedily, each for the most mutants that no row has killed yet.
+// The result does not depend on the order of the cases.
+func cover(cases []Case) (chosen []Case) {
+	byRow := map[string]*Case{}
+	for _, c := range cases {
+		key := fmt.Sprint(c.Row.Table, c.Row.Values, c.Row.Want)
+		if byRow[key] == nil {
+			byRow[key] = &Case{Source: c.Source, Row: c.Row}
+		}
+		byRow[key].Kills = append(byRow[key].Kills, c.Kills...)
+	}
+	var left []*Case
+	for _, key := range slices.SortedFunc(maps.Keys(byRow), func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) }) {
+		byRow[key].Kills = slices.Compact(slices.Sorted(slices.Values(byRow[key].Kills)))
+		left = append(left, byRow[key])
+	}
+	for len(left) > 0 {
+		best := *slices.MaxFunc(left, func(a, b *Case) int { return cmp.Compare(len(a.Kills), len(b.Kills)) })
+		best.Kills = slices.Clone(best.Kills)
+		chosen = append(chosen, best)
+		left = slices.DeleteFunc(left, func(c *Case) bool {
+			c.Kills = slices.DeleteFunc(c.Kills, func(id string) bool {
+				_, killed := slices.BinarySearch(best.Kills, id)
+				return killed
+			})
+			return len(c.Kills) == 0
+		})
+	}
+	slices.SortStableFunc(chosen, func(a, b Case) int { return strings.Compare(a.Row.Table.Function, b.Row.Table.Function) })
+	return chosen
+}

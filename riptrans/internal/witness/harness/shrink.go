@@ -1,0 +1,306 @@
+//go:build go1.21
+
+package harness
+
+import (
+	"bytes"
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+)
+
+// cost says how hard an input is to read. Shrinking lowers it.
+func (in input) cost() (total float64) {
+	for i, s := range in {
+		// Later parameters are a little cheaper, so that of two orders one is chosen: Min(0, 1).
+		total += s.cost() * (1 - float64(i)/1000)
+		if s.value == nil && s.isReference() {
+			total += 8 // nobody passes nil for these if anything else will do
+		}
+	}
+	return total
+}
+
+func (d *domain) isReference() bool {
+	kind := d.typ.Kind()
+	return kind == reflect.Pointer || kind == reflect.Func || kind == reflect.Interface && d.typ != errorType
+}
+
+func (s slot) cost() float64 {
+	switch {
+	case s.value == nil && s.char && s.class.isInteger():
+		return 2
+	case s.value == nil:
+		return 0
+	case s.Form == made:
+		return input(s.children()).cost() + float64(s.Choice)/10 + 1
+	case s.Form == stepped:
+		return s.child(0).cost() + input(s.children()[1:]).cost() + 6
+	case s.isText():
+		return textCost(s.Text)
+	case s.class == floating:
+		return floatCost(math.Float64frombits(s.Bits))
+	case s.class != composite:
+		return s.integerCost()
+	}
+	total := 1 + float64(s.Choice)/10
+	for i, item := range s.Items {
+		switch {
+		case s.typ.Kind() != reflect.Struct:
+			total += 2 + s.child(i).cost()
+		case item != nil:
+			total += 4 + s.child(i).cost()
+		}
+	}
+	return total
+}
+
+func (s slot) integerCost() float64 {
+	if s.class == boolean {
+		return 1
+	}
+	if s.char && s.Bits < 128 && isCharacter(rune(s.Bits), s.typ) {
+		return characterCost(byte(s.Bits))
+	}
+	size, extra := float64(s.Bits), 0.0
+	if s.char {
+		extra = 2
+	}
+	if s.class == signed && int64(s.Bits) < 0 {
+		size, extra = -float64(int64(s.Bits)), extra+0.8
+	}
+	const near = 16
+	if least, greatest := limits(s.typ); s.typ.Bits() >= 32 && size > near && min(greatest-s.Bits, s.Bits-least) <= near {
+		size = 1<<16 + float64(min(greatest-s.Bits, s.Bits-least)) // these have names
+	}
+	return 0.5 + math.Log2(1+size)/2 + extra
+}
+
+func floatCost(f float64) float64 {
+	switch {
+	case math.IsNaN(f) || math.IsInf(f, 0) || f == 0:
+		return 12
+	case f < 0:
+		return 0.8 + floatCost(-f)
+	}
+	return float64(len(strconv.FormatFloat(f, 'g', -1, 64))) + math.Min(math.Log2(1+f)/2, 10)
+}
+
+func characterCost(c byte) float64 {
+	switch {
+	case 'a' <= c && c <= 'z':
+		return 1 + float64(c-'a')/100
+	case '0' <= c && c <= '9':
+		return 1.3 + float64(c-'0')/100
+	case ' ' <= c && c <= '~':
+		return 1.5 + float64(c)/1000
+	case c == '\n' || c == '\t':
+		return 1.8
+	}
+	return 3
+}
+
+func textCost(s []byte) float64 {
+	total := 0.5
+	for i := 0; i < len(s); {
+		run := runAt(s, i)
+		total += (1 + characterCost(s[i])) * (float64(min(run, minRun)) + float64(run)/1000)
+		i += run
+	}
+	return total
+}
+
+// shrink returns the simplest input that it can find from in. It offers each cheaper one to accept, until
+// none is taken or more reports false.
+func shrink(in input, accept func(input) bool, more func() bool) input {
+	cost := in.cost()
+	try := func(candidate input) (stop bool) {
+		c := candidate.cost()
+		if c < cost-1e-9 && accept(candidate) {
+			in, cost = candidate, c
+			return true
+		}
+		return !more()
+	}
+	for before := math.Inf(1); cost < before && more(); {
+		before = cost
+		// Going on from the same place after a success keeps the work near linear.
+		for i := range in {
+			for place := 0; place < in[i].size() && more(); {
+				was, n := cost, place
+				in[i].at(&n, func(v *value) bool { return try(in.with(i, v)) })
+				if cost == was {
+					place++
+				}
+			}
+		}
+		in.shrinkTogether(try)
+	}
+	return in
+}
+
+func (s slot) size() (n int) {
+	s.visit(func(slot) { n++ })
+	return n
+}
+
+// at offers the values that differ from s by a simplification of its n-th part, until offer returns true.
+func (s slot) at(n *int, offer func(*value) bool) {
+	if *n--; *n < 0 {
+		s.simpler(offer)
+		return
+	}
+	for i := 0; s.value != nil && i < len(s.Items) && *n >= 0; i++ {
+		i := i
+		s.child(i).at(n, func(v *value) bool { return offer(s.withItem(i, v)) })
+	}
+}
+
+func (s slot) simpler(offer func(*value) bool) bool {
+	switch {
+	case s.value == nil && s.isReference():
+		return offer(s.nonNil()) || s.otherMakers(offer)
+	case s.value == nil:
+		return s.char && s.class.isInteger() && offer(number(s.domain, 'a'))
+	case offer(nil):
+		return true
+	case s.Form == literal && s.isText():
+		return simplerText(s.Text, func(t []byte) bool { return offer(text(s.domain, t)) })
+	case s.Form == literal && s.class != composite:
+		return slices.ContainsFunc(s.simplerBits(), func(b uint64) bool { return offer(number(s.domain, b)) })
+	}
+	stopped := false
+	s.visit(func(inner slot) {
+		stopped = stopped || inner.domain == s.domain && inner.value != s.value && offer(inner.value)
+	})
+	return stopped || s.fewerItems(offer) || offer(slot{domain: s.domain}.nonNil()) || s.otherMakers(offer)
+}
+
+// otherMakers offers each maker, with the arguments of s where they fit.
+func (s slot) otherMakers(offer func(*value) bool) bool {
+	for choice, m := range s.makers {
+		items := make([]*value, len(m.params))
+		for i, d := range m.params {
+			s.visit(func(inner slot) {
+				if items[i] == nil && inner.domain == d && inner.value != s.value {
+					items[i] = inner.value
+				}
+			})
+		}
+		if offer(&value{Form: made, Choice: choice, Items: items}) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s slot) fewerItems(offer func(*value) bool) bool {
+	unit := 1
+	if s.typ.Kind() == reflect.Map {
+		unit = 2
+	}
+	if s.Form != literal || !s.isList() && unit == 1 {
+		return false
+	}
+	return eachCut(len(s.Items)/unit, func(from, to int) bool {
+		return offer(s.withItems(slices.Delete(slices.Clone(s.Items), from*unit, to*unit)))
+	})
+}
+
+// eachCut offers ranges of n items to remove, the longer first.
+func eachCut(n int, offer func(from, to int) bool) bool {
+	const maxCuts = 48
+	for size := n; size > 0; size = min(size-1, max(size/2, 2)) {
+		stride := max(size/2, n/maxCuts, 1)
+		for to := n; to-size >= 0; to -= stride {
+			if offer(to-size, to) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func simplerText(s []byte, offer func([]byte) bool) bool {
+	if eachCut(len(s), func(from, to int) bool { return offer(slices.Delete(slices.Clone(s), from, to)) }) {
+		return true
+	}
+	for i := 0; i < len(s); {
+		run := runAt(s, i)
+		for _, c := range []byte("ab01 ") {
+			if offer(bytes.Join([][]byte{s[:i], bytes.Repeat([]byte{c}, run), s[i+run:]}, nil)) {
+				return true
+			}
+		}
+		i += run
+	}
+	return false
+}
+
+func (s slot) simplerBits() []uint64 {
+	if s.class == floating {
+		f := math.Float64frombits(s.Bits)
+		var all []uint64
+		for _, simpler := range []float64{1, 2, -1, 3, 0.5, 1.5, -f, math.Trunc(f), math.Trunc(f / 2), f - 1} {
+			all = append(all, math.Float64bits(simpler))
+		}
+		return all
+	}
+	all := []uint64{'a', 'b', '0', 1, 2, math.MaxUint64, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, math.MaxUint64 - 1, 100, -s.Bits}
+	if !s.char {
+		all = all[3:]
+	}
+	if s.class == boolean {
+		return nil
+	}
+	for delta := int64(s.Bits) / 2; delta != 0; delta /= 2 {
+		all = append(all, s.Bits-uint64(delta))
+	}
+	for bit := uint64(1); bit != 0 && bit < s.Bits; bit <<= 1 {
+		all = append(all, s.Bits&^bit)
+	}
+	least, greatest := limits(s.typ)
+	return append(all, s.Bits/10, greatest, least)
+}
+
+// shrinkTogether simplifies equal numbers or strings all at once, since their being equal may be what matters.
+func (in input) shrinkTogether(try func(input) bool) {
+	var leaves []slot
+	for _, s := range in {
+		s.visit(func(s slot) {
+			if s.isLiteral() && (s.isText() || s.class != composite) {
+				leaves = append(leaves, s)
+			}
+		})
+	}
+	for i, leaf := range leaves {
+		if slices.ContainsFunc(leaves[i+1:], leaf.sameLeaf) && leaf.simpler(func(v *value) bool {
+			changed := slices.Clone(in)
+			for i := range changed {
+				changed[i].value = changed[i].replace(leaf, v)
+			}
+			return try(changed)
+		}) {
+			return
+		}
+	}
+}
+
+func (s slot) sameLeaf(t slot) bool {
+	return t.isLiteral() && s.typ == t.typ && s.Bits == t.Bits && bytes.Equal(s.Text, t.Text)
+}
+
+func (s slot) replace(leaf slot, with *value) *value {
+	switch {
+	case leaf.sameLeaf(s):
+		return with
+	case s.value == nil || len(s.Items) == 0:
+		return s.value
+	}
+	items := make([]*value, len(s.Items))
+	for i := range items {
+		items[i] = s.child(i).replace(leaf, with)
+	}
+	return s.withItems(items)
+}
