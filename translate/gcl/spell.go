@@ -71,7 +71,10 @@ type phrase struct {
 	value *Expr // the constant or nil that it spells
 }
 
-var untypedBool = types.Typ[types.UntypedBool]
+var (
+	untypedBool = types.Typ[types.UntypedBool]
+	anyType     = types.Universe.Lookup("any").Type()
+)
 
 func primary(text string, t types.Type) phrase {
 	return phrase{text: text, prec: token.HighestPrec, typ: t}
@@ -348,6 +351,9 @@ func (p *speller) comparison(op Op, x, y *Expr) phrase {
 	if x.Op != OpZero && y.Op != OpZero || !hasNil(x.Type) {
 		p.require(types.Comparable(x.Type), "Go cannot compare values of type %s", x.Type)
 	}
+	if op == OpLe && y == Int(0) && (x.Op == OpLen || x.Op == OpMapLen) {
+		op = OpEq
+	}
 	if KindOf(x.Type) != KindInterface {
 		a, b := p.operands(x, y)
 		return infix(a, operators[op], b, untypedBool)
@@ -368,7 +374,7 @@ func (p *speller) comparison(op Op, x, y *Expr) phrase {
 		a = implicit(x, b)
 	}
 	if !a.untyped() && !b.untyped() && !types.AssignableTo(a.typ, b.typ) && !types.AssignableTo(b.typ, a.typ) {
-		a = p.convert(a, types.NewInterfaceType(nil, nil))
+		a = p.convert(a, anyType)
 	}
 	return infix(a, operators[op], b, untypedBool)
 }
@@ -450,7 +456,7 @@ func (p *speller) convert(x phrase, t types.Type) phrase {
 
 func (p *speller) typeName(t types.Type) string {
 	name, ok := p.scope.typeName(t)
-	if name == "any" && !p.scope.hasGenerics() {
+	if name == "any" && (!ok || !p.scope.hasGenerics()) && types.Identical(t, anyType) {
 		return "interface{}"
 	}
 	p.require(ok, "the type %s cannot be named there", name)

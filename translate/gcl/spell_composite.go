@@ -227,7 +227,7 @@ func (p *speller) assertion(e *Expr, target types.Type) string {
 	x := p.typed(e)
 	// The compiler refuses an assertion that it can see will fail.
 	if iface, ok := x.typ.Underlying().(*types.Interface); !p.lenient && (!ok || !types.AssertableTo(iface, target)) {
-		x = p.convert(x, types.NewInterfaceType(nil, nil))
+		x = p.convert(x, anyType)
 	}
 	return x.operand() + ".(" + p.typeName(target) + ")"
 }

@@ -107,7 +107,9 @@ func Reach(ctx context.Context, session *solve.Session, site *gcl.Site) Conditio
 // merged returns the site's guards without what some of them imply of the others.
 func merged(ctx context.Context, session *solve.Session, site *gcl.Site) []*gcl.Expr {
 	const most = 12 // more than this would not be shown
-	guards := site.Guards
+	guards := slices.DeleteFunc(slices.Clone(site.Guards), func(g *gcl.Expr) bool {
+		return slices.ContainsFunc(site.Guards, func(other *gcl.Expr) bool { return rulesOut(other, g) })
+	})
 	if len(guards) > most || !overlap(guards) {
 		return guards
 	}
@@ -119,6 +121,12 @@ func merged(ctx context.Context, session *solve.Session, site *gcl.Site) []*gcl.
 		return gcl.Conjuncts(shorter)
 	}
 	return guards
+}
+
+// rulesOut reports whether the formulas are x == a and x != b, for two different constants.
+func rulesOut(equal, unequal *gcl.Expr) bool {
+	return equal.Op == gcl.OpEq && unequal.Op == gcl.OpNe && equal.Args[0] == unequal.Args[0] &&
+		gcl.Compare(gcl.OpNe, equal.Args[1], unequal.Args[1]) == gcl.True
 }
 
 // overlap reports whether two atoms of some formulas are about the same thing, so that one may

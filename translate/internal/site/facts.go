@@ -188,6 +188,7 @@ func (v *view) undo(s state, st store, stale func(*gcl.Expr) bool) state {
 	old := replace(gcl.Arith(inverse, st.place, folded(st.value.Args[1])))
 	for i, c := range s {
 		s[i].formula = old(c.formula)
+		s[i].minor = c.minor || s[i].formula != c.formula
 	}
 	return s
 }

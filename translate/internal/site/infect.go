@@ -120,24 +120,26 @@ func (v *view) compareValues(original, mutant *gcl.Expr) infection {
 // swappedJunction returns the infection of x && y against x || y: just one of them evaluates y.
 func (v *view) swappedJunction(x, y *gcl.Expr) infection {
 	i := certain(exactly(unequalTruths(folded(x), folded(y))))
-	i.assumed = gcl.Defined(x)
-	panics := positive(gcl.And(without(gcl.Conjuncts(gcl.Defined(y)), gcl.Conjuncts(i.assumed))...), false)
+	i.assumed = folded(gcl.Defined(x))
+	needs := without(gcl.Conjuncts(folded(gcl.Defined(y))), gcl.Conjuncts(i.assumed))
 	switch {
 	case v.acts(y):
 		return always
 	case v.mayPanicUnseen(y):
 		i.precision = gcl.Sufficient
 	}
-	if !guards(x, panics) {
-		i.panics = panics
-		return i
-	}
-	// x is there to keep y from panicking, so that is the heart of the matter.
-	i.formula = gcl.Or(panics, i.formula)
+	// Where x is there to keep y from panicking, that is the heart of the matter.
 	for _, holds := range []bool{true, false} {
-		if panics == positive(folded(x), !holds) {
-			i.formula = gcl.Or(panics, positive(folded(y), !holds))
+		if safe := positive(folded(x), holds); slices.Contains(needs, safe) {
+			i.formula = gcl.Or(positive(safe, false), positive(folded(y), !holds))
+			i.panics = positive(gcl.And(without(needs, []*gcl.Expr{safe})...), false)
+			return i
 		}
+	}
+	if panics := positive(gcl.And(needs...), false); guards(x, panics) {
+		i.formula = gcl.Or(panics, i.formula)
+	} else {
+		i.panics = panics
 	}
 	return i
 }
@@ -312,13 +314,6 @@ func (v *view) mayChange(call *ast.CallExpr, nonEmpty func(ast.Expr) *gcl.Expr) 
 		i.panics = gcl.Or(i.panics, positive(folded(gcl.Defined(v.term(arg))), false))
 		if kind := gcl.KindOf(v.typeOf(arg)); (kind == gcl.KindSlice || kind == gcl.KindString || kind == gcl.KindMap) && (n == 0 || v.builtin(call) == "copy") {
 			i.formula = gcl.And(i.formula, nonEmpty(arg))
-		}
-	}
-	if v.builtin(call) == "copy" && gcl.KindOf(v.typeOf(call.Args[0])) == gcl.KindSlice && gcl.KindOf(v.typeOf(call.Args[1])) != gcl.KindAbstract {
-		// The first element is enough to tell, and says more than the lengths do.
-		to, from := v.term(call.Args[0]), v.term(call.Args[1])
-		if first := v.differ(gcl.Index(to, gcl.Int(0)), gcl.Index(from, gcl.Int(0))); first.formula != gcl.False && !v.isFresh(from) {
-			i.difference = atLeast(gcl.And(i.formula, first.formula))
 		}
 	}
 	return i

@@ -16,7 +16,7 @@ type clue struct {
 	formula *gcl.Expr // True if nothing is left of it
 	// decision describes the choice that it records, for a reader. It is empty for a mere fact.
 	decision string
-	minor    bool // it goes without saying once a later decision is shown
+	minor    bool // it is obvious or roundabout, and is left out if a later decision is shown
 	weakened bool // formula says less than the decision did
 }
 
@@ -218,19 +218,15 @@ func (v *view) decisions(s state) (guards []*gcl.Expr, complete bool, past strin
 	if s == nil {
 		return nil, false, "no path leads to it"
 	}
-	var minor []*gcl.Expr
-	for _, c := range s.weaken(func(atom *gcl.Expr) bool { return !v.canWrite(atom) }) {
-		if c.decision == "" {
-			continue
-		}
-		if c.weakened {
+	s = s.weaken(func(atom *gcl.Expr) bool { return !v.canWrite(atom) })
+	says := func(c clue) bool { return c.decision != "" && c.formula != gcl.True }
+	for i, c := range s {
+		left := c.minor && slices.ContainsFunc(s[i+1:], says)
+		if c.decision != "" && (c.weakened || left) {
 			past = c.decision
 		}
-		if added := without(gcl.Conjuncts(c.formula), guards); len(added) > 0 {
-			guards, minor = append(without(guards, minor), added...), nil
-			if c.minor {
-				minor = added
-			}
+		if says(c) && !left {
+			guards = append(guards, without(gcl.Conjuncts(c.formula), guards)...)
 		}
 	}
 	return guards, past == "", past

@@ -172,10 +172,16 @@ func (v *view) index(e *ast.IndexExpr) *gcl.Expr {
 func (v *view) slice(e *ast.SliceExpr) *gcl.Expr {
 	bounds := []ast.Expr{e.Low, e.High, e.Max}
 	abstract := func(bound ast.Expr) bool { return bound != nil && gcl.KindOf(v.typeOf(bound)) != gcl.KindInt }
-	if kind := gcl.KindOf(v.typeOf(e.X)); kind != gcl.KindString && kind != gcl.KindSlice || slices.ContainsFunc(bounds, abstract) {
+	if slices.ContainsFunc(bounds, abstract) {
 		return nil
 	}
 	x, terms := v.term(e.X), make([]*gcl.Expr, len(bounds))
+	switch kind := gcl.KindOf(x.Type); {
+	case kind == gcl.KindArray && x.Op == gcl.OpDeref:
+		x = gcl.ArraySlice(x.Args[0])
+	case kind != gcl.KindString && kind != gcl.KindSlice:
+		return nil
+	}
 	for i, bound := range bounds {
 		if bound != nil {
 			terms[i] = v.term(bound)
