@@ -108,10 +108,10 @@ func Run(ctx context.Context, request Request) (*Result, error) {
 		}
 		r.Meter.Phase("loading packages", progress.Count{})
 	}
-	if err := r.choose(ctx, scope); err != nil {
+	if err = r.choose(ctx, scope); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	if r.session != nil {
+	if r.session != nil && err == nil {
 		err = r.measure(ctx, scope.changedTests)
 		r.warnOfMissingTests()
 	}
@@ -208,7 +208,13 @@ func (r *run) release() {
 	})
 }
 
-func (r *run) warn(message string) { r.warnAt(report.Warning{Message: message}) }
+// warn adds a warning to the report. Lines after the first quote a test's output, which may hold values.
+func (r *run) warn(message string) {
+	if first, _, quotes := strings.Cut(message, "\n"); quotes && r.Options.Explaining.NoValues {
+		message = first + " (output withheld by --no-values)"
+	}
+	r.warnAt(report.Warning{Message: message})
+}
 
 func (r *run) warnAt(warning report.Warning) {
 	r.mu.Lock()
@@ -221,6 +227,8 @@ type requestError struct{ error }
 
 // Usage marks the error for the exit status.
 func (requestError) Usage() bool { return true }
+
+func (e requestError) Unwrap() error { return e.error }
 
 func requestErrorf(format string, args ...any) error {
 	return requestError{fmt.Errorf(format, args...)}

@@ -146,7 +146,7 @@ func (e *entry) explain(m *report.Mutant) (warning string) {
 		d.Conditions, d.Derivation = noConditions("the analysis found no difference, but "+against), nil
 		return fmt.Sprintf("a proof that mutant %s is equivalent was dropped, since %s", e.ID, against)
 	case x.Proof != "" && m.Status.Undetected():
-		m.Status, m.StatusReason = report.Ignored, "equivalent: "+x.Proof
+		m.Status, m.StatusReason = report.Ignored, x.Proof
 		d.Stage, d.Proof = report.Equivalent, x.Proof
 	}
 	return ""

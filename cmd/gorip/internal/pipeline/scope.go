@@ -23,7 +23,7 @@ func (r *run) findChanges(ctx context.Context) (err error) {
 			return requestErrorf("--diff: %w", err)
 		}
 	case s.DiffFile != "":
-		diff, err := r.readDiff(s.DiffFile)
+		diff, err := r.readDiff(ctx, s.DiffFile)
 		if err == nil {
 			r.changes, err = r.project.ChangesInDiff(diff)
 		}
@@ -34,8 +34,24 @@ func (r *run) findChanges(ctx context.Context) (err error) {
 	return nil
 }
 
-func (r *run) readDiff(name string) ([]byte, error) {
-	in := r.Stdin
+// readDiff gives up when ctx ends, since a terminal or a pipe may never do so.
+func (r *run) readDiff(ctx context.Context, name string) ([]byte, error) {
+	var diff []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		diff, err = readBounded(name, r.Stdin)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return diff, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func readBounded(name string, in io.Reader) ([]byte, error) {
 	if name != options.Stream {
 		f, err := os.Open(name)
 		if err != nil {
