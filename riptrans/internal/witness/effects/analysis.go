@@ -18,23 +18,31 @@ type Analysis struct {
 	read    func(path string) (*summary, error)
 	refused map[ref]*node
 
+	readings map[string]reading // by package
+
 	alone  map[*node]level    // the worst that each node reaches by itself
 	inits  map[string][]*walk // by package: what each initialiser that can see it reaches
 	fences map[token.Pos]bool
+}
+
+type reading struct {
+	summary *summary
+	note    string
 }
 
 // Analyse prepares to judge a package's functions. Dependencies are read as they are needed, until ctx ends.
 func (l *Library) Analyse(ctx context.Context, source Source) *Analysis {
 	path := source.Types.Path()
 	a := &Analysis{
-		local:   summarise(source),
-		path:    path,
-		graph:   sync.OnceValues(func() (importGraph, error) { return l.importGraph(ctx, path) }),
-		read:    func(path string) (*summary, error) { return l.summary(ctx, path) },
-		refused: map[ref]*node{},
-		alone:   map[*node]level{},
-		inits:   map[string][]*walk{},
-		fences:  map[token.Pos]bool{},
+		local:    summarise(source),
+		path:     path,
+		graph:    sync.OnceValues(func() (importGraph, error) { return l.importGraph(ctx, path) }),
+		read:     func(path string) (*summary, error) { return l.summary(ctx, path) },
+		refused:  map[ref]*node{},
+		readings: map[string]reading{},
+		alone:    map[*node]level{},
+		inits:    map[string][]*walk{},
+		fences:   map[token.Pos]bool{},
 	}
 	// Whatever is known to act outside memory is fenced even where the analysis says that nothing reaches it.
 	for _, n := range slices.Concat(slices.Collect(maps.Values(a.local.nodes)), a.local.roots) {
@@ -168,14 +176,18 @@ func (a *Analysis) summaryOf(path string) (s *summary, note string) {
 	if path == a.path {
 		return a.local.summary, ""
 	}
+	if r, done := a.readings[path]; done {
+		return r.summary, r.note
+	}
 	graph, err := a.graph()
 	if err == nil && graph[path] != nil {
 		s, err = a.read(path)
 	}
 	if err != nil {
-		return nil, "could not be analysed: " + err.Error()
+		note = "could not be analysed: " + err.Error()
 	}
-	return s, ""
+	a.readings[path] = reading{s, note}
+	return s, note
 }
 
 func (a *Analysis) followAll(_ *node, u use) *node { return a.resolve(u.ref) }

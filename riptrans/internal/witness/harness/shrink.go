@@ -174,7 +174,17 @@ func (s slot) simpler(offer func(*value) bool) bool {
 	s.visit(func(inner slot) {
 		stopped = stopped || inner.domain == s.domain && inner.value != s.value && offer(inner.value)
 	})
-	return stopped || s.fewerItems(offer) || offer(slot{domain: s.domain}.nonNil()) || s.otherMakers(offer)
+	return stopped || s.Form == stepped && offer(s.withoutAssignment()) || s.fewerItems(offer) || offer(slot{domain: s.domain}.nonNil()) || s.otherMakers(offer)
+}
+
+// withoutAssignment moves a step that assigns to a field into the literal before it, if it can.
+func (s slot) withoutAssignment() *value {
+	base, step := s.child(0), s.steps[s.Choice]
+	i := slices.IndexFunc(s.elem.fields, func(f field) bool { return f.Name == step.name })
+	if step.call.IsValid() || !base.isLiteral() || i < 0 || base.Items[0] != nil && base.Items[0].Form != literal {
+		return s.value
+	}
+	return base.withItem(0, base.child(0).nonNil().withItem(i, s.Items[1]))
 }
 
 // otherMakers offers each maker, with the arguments of s where they fit.

@@ -33,6 +33,7 @@ type saver struct {
 	snapshot
 	seen map[address]bool
 	lost bool // the variable is meant to change, or cannot be put back
+	once bool // it holds a sync.Once
 }
 
 type address struct {
@@ -45,7 +46,9 @@ func takeSnapshot(variables []any) *snapshot {
 	var all snapshot
 	for _, pointer := range variables {
 		s := saver{seen: map[address]bool{}}
-		s.walk(reflect.ValueOf(pointer))
+		if s.walk(reflect.ValueOf(pointer)); s.once { // what it guards must not be undone without it
+			return &snapshot{leaky: true}
+		}
 		if all.leaky = all.leaky || s.leaky || s.lost; !s.lost {
 			all.cells, all.maps, all.size = append(all.cells, s.cells...), append(all.maps, s.maps...), all.size+s.size
 		}
@@ -72,7 +75,7 @@ func (s *saver) walk(v reflect.Value) {
 			s.walk(v.Index(i))
 		}
 	case reflect.Struct:
-		s.lost = v.Type().PkgPath() == "sync" && v.Type().Name() == "Once"
+		s.once = s.once || v.Type().PkgPath() == "sync" && v.Type().Name() == "Once"
 		for i := 0; i < v.NumField(); i++ {
 			s.walk(v.Field(i))
 		}
