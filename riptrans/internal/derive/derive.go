@@ -5,6 +5,7 @@ package derive
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/gorip/gorip/riptrans/internal/solve"
 	"github.com/gorip/gorip/riptrans/internal/wp"
@@ -116,4 +117,7 @@ func (a *analysis) inScope(v *gcl.Expr) bool {
 	return ok && index == v.Index
 }
 
-func (a *analysis) step(title, text string) { a.Steps = append(a.Steps, Step{title, text}) }
+// step adds to the derivation, in place of any earlier step with that title.
+func (a *analysis) step(title, text string) {
+	a.Steps = append(slices.DeleteFunc(a.Steps, func(s Step) bool { return s.Title == title }), Step{title, text})
+}

@@ -15,43 +15,59 @@ const (
 	largestDescribed = 2500
 )
 
-// describe returns the most precise short condition within the bounds, where given holds, and
-// adds the long form to the derivation.
-//
+// A question asks for the condition that some bounds enclose.
+type question struct {
+	title  string
+	given  *gcl.Expr // may be assumed
+	bounds wp.Bounds
+	atSite bool
+}
+
 // The simplifier only proposes. A condition means "it evaluates to true without panicking",
 // and each half of its precision is proved here against the bounds.
-func (a *analysis) describe(title string, given *gcl.Expr, bounds wp.Bounds, atSite bool) Condition {
-	a.addLongForm(title, bounds, atSite)
-	if wp.Size(bounds.Must) > largestDescribed {
+
+// enough returns an exact or a sufficient condition, and adds the long form to the derivation.
+func (a *analysis) enough(q question) Condition {
+	a.addLongForm(q)
+	if wp.Size(q.bounds.Must) > largestDescribed {
 		return unknown("it is too large to simplify")
 	}
-	given = gcl.And(a.always, given, bounds.Facts)
-	isNecessary := func(f *gcl.Expr) bool { return a.impossible(gcl.And(given, bounds.May, gcl.Not(met(f)))) }
-
-	if f, _ := simplify.Sufficient(a.ctx, a.solver, a.request(given, bounds.Must, atSite)); f != gcl.False &&
-		a.impossible(gcl.And(given, met(f), gcl.Not(bounds.Must))) && a.possible(gcl.And(given, met(f))) {
+	given := gcl.And(a.always, q.given, q.bounds.Facts)
+	f, _ := simplify.Sufficient(a.ctx, a.solver, a.request(given, q.bounds.Must, q.atSite))
+	if f != gcl.False && a.impossible(gcl.And(given, met(f), gcl.Not(q.bounds.Must))) && a.possible(gcl.And(given, met(f))) {
 		precision := gcl.Sufficient
-		if f == gcl.True || isNecessary(f) {
+		if f == gcl.True || a.isNecessary(q, f) {
 			precision = gcl.Exact
 		}
-		if c := a.condition(f, precision, atSite); c.known() {
+		if c := a.condition(f, precision, q.atSite); c.known() {
 			return c
 		}
 	}
-	if wp.Size(bounds.May) <= largestDescribed {
-		if f, _ := simplify.Necessary(a.ctx, a.solver, a.request(given, bounds.May, atSite)); f != gcl.False && f != gcl.True && isNecessary(f) {
-			if c := a.condition(f, gcl.Necessary, atSite); c.known() {
-				return c
-			}
-		}
-	}
 	switch {
-	case bounds.Calls:
+	case q.bounds.Calls:
 		return unknown("it depends on calls that are not modelled")
-	case bounds.Followed != gcl.True:
+	case q.bounds.Followed != gcl.True:
 		return unknown("it depends on later iterations of a loop")
 	}
 	return unknown(fmt.Sprintf("it has no form in Go of at most %d characters", longest))
+}
+
+// needed returns a necessary condition, if there is one that says more than that the code
+// does not panic.
+func (a *analysis) needed(q question) Condition {
+	if wp.Size(q.bounds.May) > largestDescribed {
+		return Condition{}
+	}
+	given := gcl.And(a.always, q.given, q.bounds.Facts)
+	f, _ := simplify.Necessary(a.ctx, a.solver, a.request(gcl.And(given, q.bounds.Calm), q.bounds.May, q.atSite))
+	if f == gcl.True || f == gcl.False || !a.isNecessary(q, f) {
+		return Condition{}
+	}
+	return a.condition(f, gcl.Necessary, q.atSite)
+}
+
+func (a *analysis) isNecessary(q question, f *gcl.Expr) bool {
+	return wp.Size(q.bounds.May) <= largestDescribed && a.impossible(gcl.And(q.given, q.bounds.Facts, q.bounds.May, gcl.Not(met(f))))
 }
 
 // met is the formula that a condition evaluates to true.
@@ -90,15 +106,15 @@ func (a *analysis) condition(f *gcl.Expr, precision gcl.Precision, atSite bool) 
 }
 
 // addLongForm shows a formula as wp or rc gave it, unless it is beyond reading.
-func (a *analysis) addLongForm(title string, bounds wp.Bounds, atSite bool) {
+func (a *analysis) addLongForm(q question) {
 	const largestShown = 120
 	where := " on entry"
-	if atSite {
+	if q.atSite {
 		where = " at the site"
 	}
-	if size := wp.Size(bounds.Must); size > largestShown {
-		a.step(title+where, fmt.Sprintf("a formula of %d operations", size))
+	if size := wp.Size(q.bounds.Must); size > largestShown {
+		a.step(q.title+where, fmt.Sprintf("a formula of %d operations", size))
 	} else {
-		a.step(title+where, a.scope(atSite).Show(bounds.Must))
+		a.step(q.title+where, a.scope(q.atSite).Show(q.bounds.Must))
 	}
 }

@@ -19,12 +19,15 @@ func (a *analysis) searchForKill(depths []int) (bounds wp.Bounds, killable bool,
 		deeper, err := a.pair.Kill(depth)
 		if err != nil && i == 0 {
 			return bounds, false, err
-		}
-		query := gcl.And(a.always, deeper.Facts, deeper.Followed, deeper.Must)
-		if err != nil || i > 0 && wp.Size(query) > largestQuery {
+		} else if err != nil {
 			break
 		}
-		if bounds = deeper; wp.Size(query) > largestQuery {
+		query := gcl.And(a.always, deeper.Facts, deeper.Followed, deeper.Must)
+		tooLarge := wp.Size(query) > largestQuery
+		if i == 0 || !tooLarge {
+			bounds = deeper
+		}
+		if tooLarge {
 			break
 		}
 		// Past one iteration a hard query is not worth its time: the search for a witness runs the code.
@@ -55,7 +58,7 @@ func (a *analysis) killOnEntry(reach Condition, bounds wp.Bounds, err error) Con
 	if reach.exact() {
 		bounds.Must = gcl.And(met(reach.formula), bounds.Must) // implied, and it reads best first
 	}
-	return a.describe("kill", gcl.True, bounds, false)
+	return a.enough(question{title: "kill", given: gcl.True, bounds: bounds})
 }
 
 // whyUnsettled says why there is neither a proof nor a killing input.

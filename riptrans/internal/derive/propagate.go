@@ -38,18 +38,42 @@ func (a *analysis) propagateAtSite() (c Condition, standsAlone bool) {
 		return unknown("other parts of its statement act before it"), false
 	}
 	given := a.infectedAtSite()
-	bounds, err := a.site.Propagate(given, 1)
-	if err != nil {
-		return unknown(err.Error()), false
-	}
-	c = a.describe("propagate", given, bounds, true)
-	if bounds.ByCalls != gcl.False && !c.exact() {
-		withCalls := wp.Bounds{Must: gcl.Or(bounds.ByCalls, bounds.Must), May: bounds.May, Facts: bounds.Facts, Calls: true}
-		if better := best(c, a.describe("propagate, counting calls", given, withCalls, true)); better != c {
-			c, a.ByCalls = better, true
+	var q question
+	for unroll := range 2 {
+		bounds, err := a.site.Propagate(given, unroll)
+		if err != nil && unroll == 0 {
+			return unknown(err.Error()), false
+		} else if err != nil || unroll > 0 && wp.Size(bounds.Must) > largestDescribed {
+			break
+		}
+		q = question{title: "propagate", given: given, bounds: bounds, atSite: true}
+		// The later of two equals wins: it knows more of the loops.
+		found, byCalls := a.enoughWithCalls(q)
+		if best(found, c) == found {
+			c, a.ByCalls = found, byCalls
+		}
+		if c.exact() || !bounds.Loops {
+			break
 		}
 	}
-	return c, !a.site.InLoop && !bounds.Calls
+	if !c.known() {
+		c = best(c, a.needed(q))
+	}
+	return c, !a.site.InLoop && !q.bounds.Calls
+}
+
+// enoughWithCalls is enough, counting different calls as different outcomes if that says more.
+func (a *analysis) enoughWithCalls(q question) (c Condition, byCalls bool) {
+	c = a.enough(q)
+	if q.bounds.ByCalls == gcl.False || c.exact() {
+		return c, false
+	}
+	q.title, q.bounds.Must = "propagate, counting calls", gcl.Or(q.bounds.ByCalls, q.bounds.Must)
+	counting := a.enough(q)
+	if counting.exact() || !c.known() {
+		return counting, counting.known()
+	}
+	return c, false
 }
 
 // infectedAtSite is what holds at the mark on a visit that infects.

@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/gorip/gorip/translate/gcl"
@@ -10,22 +11,23 @@ import (
 const comfortable = 80
 
 func (a *analysis) reachOnEntry() Condition {
-	if a.mutant.Literal {
+	// Where the mark only comes before the site, the site may not follow.
+	if a.mutant.Literal || !a.mutant.MarkAtSite {
 		return Condition{}
 	}
 	bounds, err := a.pair.Reach(1)
 	if err != nil {
 		return unknown(err.Error())
 	}
-	if !a.mutant.MarkAtSite {
-		bounds.Must = gcl.False // the mark comes first, and the site may not follow
-	}
-	return a.describe("reach", gcl.True, bounds, false)
+	return a.enough(question{title: "reach", given: gcl.True, bounds: bounds})
 }
 
 // preferredReach chooses the condition on entry if it is exact and no harder to read, and
 // otherwise the one at the site, which a reader can check against the code around it.
 func preferredReach(onEntry, atSite Condition) Condition {
+	if onEntry.exact() && atSite.exact() && atSite.formula == gcl.True && onEntry.formula != gcl.True {
+		return atSite // all that the other adds is that nothing panics first
+	}
 	if onEntry.exact() && len(onEntry.Text) <= max(comfortable, len(atSite.Text)) || onEntry.known() && !atSite.known() {
 		return onEntry
 	}
@@ -34,7 +36,7 @@ func preferredReach(onEntry, atSite Condition) Condition {
 
 // describeLoops adds each loop's well-definedness conditions to the derivation.
 func (a *analysis) describeLoops() {
-	for _, loop := range a.pair.Loops() {
+	for i, loop := range a.pair.Loops() {
 		var lines []string
 		if len(loop.Invariants) > 0 {
 			lines = append(lines, "invariant  "+a.show(gcl.And(loop.Invariants...)))
@@ -44,7 +46,7 @@ func (a *analysis) describeLoops() {
 		} else {
 			lines = append(lines, "no variant was found, so it is not known to end")
 		}
-		a.step("do "+a.show(loop.Guard), strings.Join(lines, "\n"))
+		a.step(fmt.Sprintf("loop %d: do %s", i+1, a.show(loop.Guard)), strings.Join(lines, "\n"))
 	}
 }
 

@@ -17,8 +17,10 @@ type Bounds struct {
 	Facts   *gcl.Expr
 	// Followed holds where nothing opaque was met, so that a model of it is a real run.
 	Followed *gcl.Expr
-	// Calls is set if either version makes an opaque call.
-	Calls bool
+	// Calm holds where the original does not panic.
+	Calm *gcl.Expr
+	// Calls is set if either version makes an opaque call, and Loops if a loop was summarised.
+	Calls, Loops bool
 }
 
 // ErrUnmarked is returned when the site has no single place in the guarded commands.
@@ -84,7 +86,9 @@ func (p *Pair) difference(start state, original, mutant *run, a, b state, isShar
 		Must: contrast.outcomes(), May: gcl.Not(c.sameOutcome(nil)),
 		Facts:    gcl.And(original.facts, mutant.facts),
 		Followed: gcl.Not(gcl.Or(original.inexact, mutant.inexact)),
+		Calm:     gcl.Not(a.get(panicking)),
 		Calls:    len(original.calls)+len(mutant.calls) > 0,
+		Loops:    original.summarised || mutant.summarised,
 	}
 	if original.log != nil {
 		bounds.ByCalls = contrast.calls(original.log)

@@ -48,7 +48,7 @@ func (r *run) bodyOnce(s state, do *gcl.Do, name string) flow {
 // same loop stands.
 func (r *run) summarise(s state, do *gcl.Do) flow {
 	effects := r.effectsOf(do)
-	r.inexact = gcl.Or(r.inexact, s.path)
+	r.inexact, r.summarised = gcl.Or(r.inexact, s.path), true
 	r.calls = append(r.calls, effects.calls...)
 	token := r.loopToken(s, do)
 	if marks(do) > 0 {

@@ -36,7 +36,7 @@ func NewPair(original, mutant *gcl.Func, impossible func(*gcl.Expr) bool) *Pair 
 // ErrTooLarge is returned when a computation passes its budget of steps.
 var ErrTooLarge = errors.New("the function has too many paths to follow")
 
-const maxSteps = 40_000
+const maxSteps = 20_000
 
 // overBudget unwinds a computation to the bounded call that started it.
 type overBudget struct{}
@@ -104,6 +104,7 @@ type run struct {
 	visited, inexact *gcl.Expr
 	facts            *gcl.Expr // hold of the uninterpreted functions that it made
 	calls            []*gcl.Call
+	summarised       bool
 	surveying        *survey
 }
 
