@@ -99,7 +99,7 @@ func interrupt(ts *testscript.TestScript, args []string) {
 	gorip.Dir, gorip.Stdout, gorip.Stderr = ts.MkAbs("."), ts.Stdout(), ts.Stderr()
 	gorip.Env = ts.Value(environment{}).([]string)
 	ts.Check(gorip.Start())
-	defer gorip.Process.Kill()
+	defer func() { _ = gorip.Process.Kill() }() // it has ended, unless the script failed
 	for deadline := time.Now().Add(5 * time.Minute); ; time.Sleep(20 * time.Millisecond) {
 		if _, err := os.Stat(ts.MkAbs(args[1])); err == nil {
 			break

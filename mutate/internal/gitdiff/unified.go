@@ -54,7 +54,7 @@ func parseUnified(diff []byte) ([]patch, error) {
 			}
 			patches, isDiff = append(patches, file), true
 		case p.at(0, "@@ -"):
-			return nil, p.errorf("this hunk follows neither a file's header nor a complete hunk")
+			return nil, p.fault("this hunk follows neither a file's header nor a complete hunk")
 		default:
 			isDiff = isDiff || p.at(0, "diff --git ") // a rename or a new mode has no hunks
 			p.next++
@@ -71,8 +71,8 @@ func (p *diffParser) at(ahead int, prefix string) bool {
 	return p.next+ahead < len(p.lines) && strings.HasPrefix(p.lines[p.next+ahead], prefix)
 }
 
-func (p *diffParser) errorf(format string, args ...any) error {
-	return fmt.Errorf("line %d: %s", min(p.next+1, len(p.lines)), fmt.Sprintf(format, args...))
+func (p *diffParser) fault(message string) error {
+	return fmt.Errorf("line %d: %s", min(p.next+1, len(p.lines)), message)
 }
 
 func (p *diffParser) file() (patch, error) {
@@ -82,7 +82,7 @@ func (p *diffParser) file() (patch, error) {
 	}
 	p.next += 2
 	if p.at(0, "@@@") {
-		return patch{}, p.errorf("this is the combined diff of a merge; make one against a single parent")
+		return patch{}, p.fault("this is the combined diff of a merge; make one against a single parent")
 	}
 	for line := 1; p.at(0, "@@"); {
 		var err error
@@ -112,19 +112,19 @@ func fileName(header string) string {
 func (p *diffParser) hunk(file *patch, first int) (int, error) {
 	header := hunkHeader.FindStringSubmatch(p.lines[p.next])
 	if header == nil {
-		return 0, p.errorf("malformed hunk header")
+		return 0, p.fault("malformed hunk header")
 	}
 	oldLeft, line, newLeft := number(header[1]), number(header[2]), number(header[3])
 	if newLeft == 0 {
 		line++ // an empty range is named by the line before it
 	}
 	if line < first {
-		return 0, p.errorf("hunks out of order")
+		return 0, p.fault("hunks out of order")
 	}
 	var open *linediff.Hunk
 	for p.next++; oldLeft > 0 || newLeft > 0 || p.at(0, `\`); p.next++ {
 		if p.next == len(p.lines) {
-			return 0, p.errorf("the diff ends within a hunk; was it cut short?")
+			return 0, p.fault("the diff ends within a hunk; was it cut short?")
 		}
 		kind, text := p.lines[p.next][0], p.lines[p.next][1:]
 		if open == nil && (kind == '+' || kind == '-') {
@@ -143,7 +143,7 @@ func (p *diffParser) hunk(file *patch, first int) (int, error) {
 			line, oldLeft, newLeft = line+1, oldLeft-1, newLeft-1
 		case kind == '\\': // "\ No newline at end of file"
 		default:
-			return 0, p.errorf("the hunk does not have the lines that its header counts")
+			return 0, p.fault("the hunk does not have the lines that its header counts")
 		}
 	}
 	return line, nil
