@@ -102,7 +102,7 @@ func TestFailedRunGivesNoStage(t *testing.T) {
 
 // The records come from a process that a mutant may have damaged.
 func FuzzRecords(f *testing.F) {
-	f.Add(byte(rt.RecordCall), []byte("0123456789abcdef\x00\x06return01234567\x011"))
+	f.Add(byte(rt.RecordCall), []byte("0123456789abcdef\x0001234567\x06return\x011\x00"))
 	f.Add(byte(rt.RecordOperands), make([]byte, 41))
 	f.Fuzz(func(t *testing.T, kind byte, data []byte) {
 		seen := []Sighting{{Records: []probelog.Record{{Kind: kind, Data: data}}}}

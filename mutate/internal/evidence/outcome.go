@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"cmp"
 	"encoding/binary"
 	"slices"
 	"strings"
@@ -71,6 +72,7 @@ type part struct {
 	name   string
 	digest uint64
 	text   string
+	was    string // the text on entry, if that is known
 }
 
 func parseRun(seen []Sighting) *run {
@@ -99,15 +101,20 @@ func parseRun(seen []Sighting) *run {
 
 // parseParts returns nil if data is damaged.
 func parseParts(data []byte) (parts []part) {
-	for rest := string(data); rest != ""; {
-		digest := 1 + int(rest[0])
-		text := digest + 8 + 1
-		if len(rest) < text || len(rest) < text+int(rest[text-1]) {
+	for len(data) > 0 {
+		if len(data) < 8 {
 			return nil
 		}
-		end := text + int(rest[text-1])
-		parts = append(parts, part{rest[1:digest], binary.LittleEndian.Uint64([]byte(rest[digest:text])), rest[text:end]})
-		rest = rest[end:]
+		p := part{digest: binary.LittleEndian.Uint64(data)}
+		data = data[8:]
+		for _, text := range []*string{&p.name, &p.text, &p.was} {
+			if len(data) == 0 || len(data) <= int(data[0]) {
+				return nil
+			}
+			end := 1 + int(data[0])
+			*text, data = string(data[1:end]), data[end:]
+		}
+		parts = append(parts, p)
 	}
 	return parts
 }
@@ -180,7 +187,9 @@ func (d difference) recursIn(r *run, version int) bool {
 
 // obscurity ranks differences for a reader, who wants values that differ to the eye, a named test, and results.
 func (d difference) obscurity() (rank int) {
-	for _, obscure := range []bool{d.values[0].text == d.values[1].text, d.key.test.Name == "", d.place != ending, d.values[0].name != d.values[1].name} {
+	a, b := d.values[0], d.values[1]
+	unknown := (a.name == "" || b.name == "") && a.was+b.was == ""
+	for _, obscure := range []bool{a.text == b.text, d.key.test.Name == "", d.place != ending, unknown} {
 		if rank *= 2; obscure {
 			rank++
 		}
@@ -191,7 +200,7 @@ func (d difference) obscurity() (rank int) {
 func (d difference) observation() *model.Observation {
 	text := func(p part) string {
 		if p.name == "" {
-			return "its old value"
+			return cmp.Or(d.values[0].was, d.values[1].was, "its old value")
 		}
 		return strings.ToValidUTF8(p.text, "")
 	}

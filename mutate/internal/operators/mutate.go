@@ -65,6 +65,9 @@ func Mutate(pkg *model.Package, options Options) model.Mutation {
 			r.mutateFile(typed.NewFile(pkg, file))
 		}
 	}
+	r.leaveFiles(slices.DeleteFunc(slices.Clone(pkg.Info.GoFiles), func(name string) bool {
+		return pkg.File(path.Join(pkg.RelDir, name)) != nil
+	}), "rewritten by the go command before it is compiled")
 	r.leaveFiles(pkg.Info.CgoFiles, "cgo file")
 	r.leaveFiles(pkg.Info.SFiles, "assembly")
 	r.leaveFiles(pkg.Info.IgnoredGoFiles, "excluded by build constraints")

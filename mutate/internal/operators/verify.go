@@ -38,6 +38,9 @@ func (d *decl) settleConstant(p *proposal) bool {
 	if outer, ok := whole.Parent().Node().(*ast.BinaryExpr); ok && typed.IsComparison(outer.Op) {
 		p.site = outer
 	}
+	if setsLength(whole) {
+		return false
+	}
 	changed, err := d.evaluate(e, d.edited(d.Range(e), p.edits))
 	if err != nil || changed.Value == nil || equal(changed.Value, d.Info.Types[e].Value) {
 		return false
@@ -45,6 +48,18 @@ func (d *decl) settleConstant(p *proposal) bool {
 	allowed, sure := d.allows(whole, changed.Value)
 	p.doubtful = !sure
 	return allowed || !sure
+}
+
+// setsLength reports whether c is an index in a [...]T literal, and so part of a type.
+func setsLength(c inspector.Cursor) bool {
+	if typed.Edge(c) != edge.KeyValueExpr_Key {
+		return false
+	}
+	array, ok := c.Parent().Parent().Node().(*ast.CompositeLit).Type.(*ast.ArrayType)
+	if ok {
+		_, ok = array.Len.(*ast.Ellipsis)
+	}
+	return ok
 }
 
 func equal(a, b constant.Value) bool {

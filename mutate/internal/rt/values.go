@@ -53,6 +53,17 @@ func (r *reader) ordinal(v reflect.Value) int {
 	return n
 }
 
+// met is like ordinal for a pointer, which may be in an interface, but does not count as meeting it.
+func (r *reader) met(v reflect.Value) int {
+	if v.Kind() == reflect.Interface {
+		v = v.Elem()
+	}
+	if v.Kind() != reflect.Pointer {
+		return 0
+	}
+	return r.visited[visit{v.Pointer(), v.Type()}]
+}
+
 // A class says how the values of a struct type are read.
 type class uint8
 
@@ -122,7 +133,10 @@ func (r *reader) digest(v reflect.Value, depth int) uint64 {
 	case kind == reflect.Invalid:
 		return 0
 	case kind == reflect.Bool:
-		return digestBytes(0, strconv.AppendBool(make([]byte, 0, 8), v.Bool()))
+		if v.Bool() {
+			return 1
+		}
+		return 0
 	case kind == reflect.Uintptr:
 		r.hidden += v.Uint()
 		return 0
@@ -235,7 +249,7 @@ func (r *reader) digestMap(v reflect.Value, depth int) uint64 {
 // The bounds on what is shown of one value.
 const (
 	maxShown      = 48 // bytes, after which no further element is begun
-	maxShownDepth = 3
+	maxShownDepth = 4
 )
 
 // show appends v roughly as Go spells it.
@@ -244,14 +258,10 @@ func (r *reader) show(text []byte, v reflect.Value, depth int) []byte {
 	switch kind := v.Kind(); {
 	case kind == reflect.Invalid:
 		return append(text, "nil"...)
-	case kind == reflect.Bool:
-		return strconv.AppendBool(text, v.Bool())
-	case v.CanInt():
-		return strconv.AppendInt(text, v.Int(), 10)
-	case v.CanUint():
-		return strconv.AppendUint(text, v.Uint(), 10)
-	case v.CanFloat():
-		return strconv.AppendFloat(text, v.Float(), 'g', -1, v.Type().Bits())
+	case kind == reflect.Uintptr:
+		return append(text, "an address"...)
+	case kind == reflect.Bool || v.CanInt() || v.CanUint() || v.CanFloat():
+		return showScalar(text, v, r.digest(v, 0))
 	case v.CanComplex():
 		return append(text, strconv.FormatComplex(v.Complex(), 'g', -1, v.Type().Bits())...)
 	case kind == reflect.String:
@@ -278,15 +288,32 @@ func (r *reader) show(text []byte, v reflect.Value, depth int) []byte {
 	return r.show(append(text, '&'), v.Elem(), depth+1)
 }
 
+// showScalar appends the boolean or number, of v's type, that has the given digest. For any other type it appends nothing.
+func showScalar(text []byte, v reflect.Value, digest uint64) []byte {
+	switch {
+	case v.Kind() == reflect.Bool:
+		return strconv.AppendBool(text, digest != 0)
+	case v.CanInt():
+		return strconv.AppendInt(text, int64(digest), 10)
+	case v.CanUint() && v.Kind() != reflect.Uintptr:
+		return strconv.AppendUint(text, digest, 10)
+	case v.CanFloat():
+		return strconv.AppendFloat(text, math.Float64frombits(digest), 'g', -1, v.Type().Bits())
+	}
+	return text
+}
+
 func showString(text []byte, s string) []byte {
-	if len(s) <= maxShown {
-		return strconv.AppendQuote(text, s)
+	width := 0
+	for i, c := range s {
+		if width > maxShown {
+			return append(strconv.AppendQuote(text, s[:i]), "…"...)
+		}
+		if width++; c == utf8.RuneError || !strconv.IsPrint(c) {
+			width += len(`x00`)
+		}
 	}
-	end := maxShown
-	for end > maxShown-utf8.UTFMax && !utf8.RuneStart(s[end]) {
-		end--
-	}
-	return append(strconv.AppendQuote(text, s[:end]), "…"...)
+	return strconv.AppendQuote(text, s)
 }
 
 // showElements appends a struct's fields that are not zero, or the elements of an array or slice.
@@ -299,7 +326,7 @@ func (r *reader) showElements(text []byte, v reflect.Value, depth int) []byte {
 		name, _, _ := strings.Cut(v.Type().Name(), "[")
 		text = append(text, name...)
 	case isBytes(v):
-		return showString(text, string(v.Bytes()[:min(v.Len(), maxShown+1)]))
+		return showString(text, string(v.Bytes()[:min(v.Len(), utf8.UTFMax*(maxShown+2))]))
 	default:
 		count = v.Len()
 	}

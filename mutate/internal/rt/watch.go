@@ -29,7 +29,8 @@ func init() {
 const (
 	// RecordCall is one call of the observed function: 8 bytes each for the digests of its inputs and of its
 	// outside effects, a byte that is 1 if more of its outcome was not seen, and then its parts. A part is
-	// a name, a digest of 8 bytes and a text; names and texts have a byte of length before them.
+	// a digest of 8 bytes and three texts, each after a byte of length: its name, its value, and its value
+	// on entry if that is known.
 	RecordCall = 'o'
 	// RecordUnseen says that the mutant's code ran, or may have, where no RecordCall covers it.
 	RecordUnseen = 'u'
@@ -280,32 +281,43 @@ func (r *reader) places(state *snapshot, written []byte, end *ending, at place, 
 	if depth == 1 && v.Kind() == reflect.Pointer {
 		name, v = "*"+name, v.Elem()
 	}
-	return appendPart(written, name, digest, r.show(nil, v, 0))
+	var was []byte
+	if index < len(end.before) && name[0] != '*' {
+		was = showScalar(nil, v, end.before[index])
+	}
+	return appendPart(written, digest, name, r.show(nil, v, 0), was)
 }
 
 func (r *reader) appendEnding(parts []byte, end *ending) []byte {
 	if end.thrown != nil {
 		thrown := reflect.ValueOf(end.thrown)
 		if _, isFault := end.thrown.(interface{ RuntimeError() }); isFault { // its wording is no part of the outcome
-			return appendPart(parts, PartPanic, 0, []byte("a runtime error"))
+			return appendPart(parts, 0, PartPanic, []byte("a runtime error"), nil)
 		}
-		return appendPart(parts, PartPanic, r.digest(thrown, 0), r.show(nil, thrown, 0))
+		return appendPart(parts, r.digest(thrown, 0), PartPanic, r.show(nil, thrown, 0), nil)
 	}
 	var digest uint64
 	var text []byte
+	arguments := len(r.visited)
 	for i, result := range end.results {
 		if i > 0 {
 			text = append(text, ", "...)
 		}
 		v := reflect.ValueOf(result).Elem()
-		digest, text = mix(digest, r.digest(v, 0)), append(text, r.show(nil, v, 0)...)
+		text = append(text, r.show(nil, v, 0)...)
+		if n := r.met(v); 0 < n && n <= arguments { // a copy would look the same
+			text = append(text, " (shared with an argument)"...)
+		}
+		digest = mix(digest, r.digest(v, 0))
 	}
-	return appendPart(parts, PartResults, digest, text)
+	return appendPart(parts, digest, PartResults, text, nil)
 }
 
-func appendPart(parts []byte, name string, digest uint64, text []byte) []byte {
-	const longest = 255
-	name, text = name[:min(len(name), longest)], text[:min(len(text), longest)]
-	parts = appendInt(append(append(parts, byte(len(name))), name...), int64(digest), 8)
-	return append(append(parts, byte(len(text))), text...)
+func appendPart(parts []byte, digest uint64, name string, value, was []byte) []byte {
+	parts = appendInt(parts, int64(digest), 8)
+	for _, text := range [...][]byte{[]byte(name), value, was} {
+		text = text[:min(len(text), 255)]
+		parts = append(append(parts, byte(len(text))), text...)
+	}
+	return parts
 }

@@ -213,12 +213,13 @@ var (
 	origin  = node{value: limit - 1}
 	offset  = func() int { return limit + second }()
 	grid    [width]int
+	sparse  = [...]int{1: 5, 3: 7}
 )
 
 func Globals(a, b int) (int, string) {
 	switch a {
 	case first:
-		return limit + grid[3], version
+		return limit + grid[3] + sparse[3], version
 	case second:
 		return origin.value, ""
 	}

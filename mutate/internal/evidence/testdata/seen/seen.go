@@ -69,7 +69,7 @@ func (r *Ring) Grow(name string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.pos.line++ // mutant `r.pos.line--`: not-revealed under TestRing: r.pos.line=-1, not 1
-	r.next = r   // mutant ``: not-revealed under TestRing: r.next=its old value, not &Ring{next: &Ring{…}, index: a map of 3 entries, …}
+	r.next = r   // mutant ``: not-revealed under TestRing: r.next=its old value, not &Ring{next: &Ring{next: &Ring{…}, index: a map of 3 entries, …}, …}
 	r.index[name] = r
 	n := len(name) + 1 // mutant `len(name) - 1`: not-propagated
 	_ = n
@@ -78,6 +78,14 @@ func (r *Ring) Grow(name string) {
 func (r *Ring) Stamp(n int) {
 	r.at, r.noise = time.Now(), rand.Int()+n // mutant `rand.Int()-n`: infected
 	r.pos.line = n + 1                       // mutant `n - 1`: not-revealed under TestRing: r.pos.line=6, not 8
+}
+
+func (r *Ring) Shrink(copied bool) *Ring {
+	r.pos.line = 0 // mutant ``: not-revealed under TestRing: r.pos.line=1, not 0
+	if copied {    // mutant `true`: not-revealed under TestRing: =&Ring{}, not &Ring{} (shared with an argument)
+		return &Ring{}
+	}
+	return r.index["a"]
 }
 
 func Fill(p *int, s []byte, w io.Writer) {

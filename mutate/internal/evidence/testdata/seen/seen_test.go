@@ -24,6 +24,7 @@ func TestPanics(t *testing.T) {
 func TestRing(t *testing.T) {
 	r := &Ring{index: map[string]*Ring{"a": {}, "b": {noise: 1}}}
 	r.Grow("c")
+	r.Shrink(false)
 	r.Stamp(7)
 }
 
