@@ -23,7 +23,7 @@ func (f *frame) call(call *ssa.Call) {
 		}
 		return
 	}
-	f.happened[call.Pos()] = true
+	f.happened[call.Pos()] = call.Pos().IsValid()
 	args := f.operandsOf(common)
 	switch {
 	case builtinName(common) != "":
@@ -190,6 +190,9 @@ func (f *frame) unmodelled(instr ssa.Instruction) {
 		key += " " + f.typ(v.Type()).String()
 	}
 	behaviour := behaviourOfInstruction(instr)
+	if _, ok := instr.(*ssa.Store); ok {
+		behaviour.Writes = footprint.All() // the function's own variables too
+	}
 	if behaviour.Writes.IsEmpty() && slices.ContainsFunc(f.laterEvents(), f.mayWrite) {
 		for i, arg := range args {
 			args[i] = gcl.Unary(gcl.OpUnsure, arg)

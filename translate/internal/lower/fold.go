@@ -20,6 +20,11 @@ type folder struct {
 	budget int // the paths still allowed
 }
 
+// expressionsFor returns the frame's results after body, as expressions, or nil if it has none.
+func (f *frame) expressionsFor(body []gcl.Stmt) []*gcl.Expr {
+	return (&folder{frame: f, budget: maxFoldedPaths}).fold(body, map[*gcl.Expr]*gcl.Expr{})
+}
+
 // fold returns the results after stmts, given the values of the variables so far, or nil.
 func (f *folder) fold(stmts []gcl.Stmt, env map[*gcl.Expr]*gcl.Expr) []*gcl.Expr {
 	if len(stmts) == 0 {

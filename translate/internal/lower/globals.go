@@ -26,7 +26,8 @@ func fixedGlobals(src Source) func(*types.Var) bool {
 		for n := range ast.Preorder(file) {
 			switch n := n.(type) {
 			case *ast.FuncDecl:
-				assembly = assembly || n.Body == nil
+				fn, _ := src.Info.Defs[n.Name].(*types.Func)
+				assembly = assembly || n.Body == nil && !src.IsMarker(fn)
 			case *ast.AssignStmt:
 				mark(n.Lhs...)
 			case *ast.IncDecStmt:

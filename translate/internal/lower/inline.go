@@ -13,9 +13,9 @@ import (
 // The limits on inlining a declared function. They depend on nothing but the callee and the
 // depth of the call, so an edit elsewhere in the caller changes no decision.
 const (
-	maxInlineDepth    = 3
-	maxInlinedSize    = 90 // instructions
-	maxInlinedCommand = 24 // commands, with those of its own callees
+	maxInlineDepth     = 3
+	maxInlinedSize     = 90 // instructions
+	maxInlinedCommands = 24 // commands, with those of its own callees
 )
 
 // inline writes a call as its callee's body, and reports whether it could. v is nil for a
@@ -34,21 +34,22 @@ func (f *frame) inline(v ssa.Value, call *ssa.CallCommon, args []*gcl.Expr, defe
 		f.doubt = doubt
 		return false
 	}
-	if len(binding.Targets) > 0 {
-		if v != nil && inner.foldInto(v, append([]gcl.Stmt{binding}, body...), nil) {
-			return true
-		}
-		if v != nil && inner.foldInto(v, body, binding) {
-			return true
-		}
-		body = append([]gcl.Stmt{binding}, body...)
-	} else if v != nil && inner.foldInto(v, body, nil) {
+	whole := slices.Concat(binding, body)
+	if v == nil || len(inner.results) == 0 {
+		f.emit(whole...)
 		return true
 	}
-	f.emit(body...)
-	if v != nil && len(inner.results) > 0 {
-		f.defineParts(v, inner.results...)
+	results := inner.expressionsFor(whole)
+	if results == nil && len(binding) > 0 && !inner.inSource {
+		if results = inner.expressionsFor(body); results != nil {
+			f.emit(binding...)
+		}
 	}
+	if results == nil {
+		f.emit(whole...)
+		results = inner.results
+	}
+	f.defineParts(v, results...)
 	return true
 }
 
@@ -115,13 +116,17 @@ func fitsInline(body []gcl.Stmt, recovers bool) bool {
 		}
 		commands++
 	}
-	return commands <= maxInlinedCommand || recovers
+	return commands <= maxInlinedCommands || recovers
 }
 
-// bind gives the frame its parameters and results, and returns the assignment that passes args.
-func (f *frame) bind(args []*gcl.Expr) *gcl.Assign {
+// bind gives the frame its parameters and results, and returns the assignment that passes args, if any.
+func (f *frame) bind(args []*gcl.Expr) []gcl.Stmt {
 	for result := range f.fn.Signature.Results().Variables() {
-		f.results = append(f.results, f.Temp("result", f.fn.Pos(), f.typ(result.Type())))
+		if t := f.typ(result.Type()); !returns(f.fn) {
+			f.results = append(f.results, gcl.Zero(t))
+		} else {
+			f.results = append(f.results, f.Temp("result", f.fn.Pos(), t))
+		}
 	}
 	binding := &gcl.Assign{}
 	for i, param := range f.fn.Params {
@@ -140,27 +145,20 @@ func (f *frame) bind(args []*gcl.Expr) *gcl.Assign {
 		}
 		binding.Targets, binding.Values = append(binding.Targets, f.values[param]), append(binding.Values, args[i])
 	}
-	return binding
+	if len(binding.Targets) == 0 {
+		return nil
+	}
+	return []gcl.Stmt{binding}
+}
+
+func returns(fn *ssa.Function) bool {
+	return slices.ContainsFunc(fn.Blocks, func(block *ssa.BasicBlock) bool {
+		_, ok := block.Instrs[len(block.Instrs)-1].(*ssa.Return)
+		return ok
+	})
 }
 
 // isSimple reports whether e reads as well as a name would.
 func isSimple(e *gcl.Expr) bool {
 	return len(e.Args) == 0 || e.Op == gcl.OpFieldAddr && isSimple(e.Args[0])
-}
-
-// foldInto defines v in the caller as the expression that body computes, if there is one.
-// before, if not nil, is then written ahead of it.
-func (f *frame) foldInto(v ssa.Value, body []gcl.Stmt, before *gcl.Assign) bool {
-	if len(f.results) == 0 || before != nil && f.inSource {
-		return false
-	}
-	results := (&folder{frame: f, budget: maxFoldedPaths}).fold(body, map[*gcl.Expr]*gcl.Expr{})
-	if results == nil {
-		return false
-	}
-	if before != nil {
-		f.caller.emit(before)
-	}
-	f.caller.defineParts(v, results...)
-	return true
 }

@@ -28,7 +28,7 @@ func (g *graph) countRanges(fn *ssa.Function, nodes []*node, s *syntax) {
 			c := &counter{state: instr}
 			g.counters[instr] = c
 			next, _ := onlyUser[*ssa.Next](instr)
-			if next.IsString {
+			if gcl.KindOf(instr.X.Type()) == gcl.KindString {
 				c.key = g.keyVariable(extract(next, 1), s)
 			}
 			addLatch(c, next.Block(), instr.Block(), nodes)
@@ -170,7 +170,7 @@ func (f *frame) next(next *ssa.Next) {
 	it := f.iterations[f.graph.counters[next.Iter]]
 	var parts []*gcl.Expr
 	switch {
-	case next.IsString:
+	case it.step == nil:
 		r, _ := library.DecodeRune(gcl.Slice(it.over, it.index, nil, nil))
 		parts = []*gcl.Expr{gcl.Binary(gcl.OpLt, it.index, gcl.Len(it.over)), it.index, r}
 	case len(it.step.Results) == 2:

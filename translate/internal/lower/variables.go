@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/gorip/gorip/translate/gcl"
+	"github.com/gorip/gorip/translate/internal/lower/generic"
 )
 
 // maxRepeatedLiteral is the size, in instructions, of the largest literal inlined at several calls.
@@ -79,8 +82,10 @@ func (vs *variables) follow(v *variable, address ssa.Value, indexed bool) {
 		switch user := user.(type) {
 		case *ssa.UnOp:
 		case *ssa.FieldAddr:
+			v.inMemory = v.inMemory || generic.IsParam(gcl.ElemOf(address.Type()))
 			vs.follow(v, user, indexed)
 		case *ssa.IndexAddr:
+			v.inMemory = v.inMemory || generic.IsParam(gcl.ElemOf(address.Type()))
 			vs.follow(v, user, true)
 		case *ssa.Store:
 			v.stores++
