@@ -11,14 +11,17 @@ import (
 // A cube is a conjunction of literals, each after its guards.
 type cube []*literal
 
-// newCube puts literals in the formula's order, with their guards.
+// newCube puts literals in the formula's order, with their guards. The two ends of a range stay together.
 func newCube(literals []*literal) cube {
 	var c cube
 	order := func(a, b *literal) int { return cmp.Or(a.position-b.position, a.operand-b.operand) }
-	for _, l := range slices.SortedStableFunc(slices.Values(literals), order) {
-		for _, part := range append(slices.Clip(l.guards), l) {
-			if !slices.Contains(c, part) {
-				c = append(c, part)
+	sorted := slices.SortedStableFunc(slices.Values(literals), order)
+	for i, first := range sorted {
+		for _, l := range sorted[i:] {
+			for _, part := range append(slices.Clip(l.guards), l) {
+				if (l == first || l.related(first)) && !slices.Contains(c, part) {
+					c = append(c, part)
+				}
 			}
 		}
 	}

@@ -223,11 +223,12 @@ func (v *vocabulary) rank(e *gcl.Expr) int {
 
 // literal returns the literal for an atom or a negated one, or nil if it is not usable.
 func (v *vocabulary) literal(formula *gcl.Expr, position int) *literal {
+	formula = plainLength(formula)
 	l, known := v.byFormula[formula]
 	if known || len(v.literals) >= maxLiterals {
 		return l
 	}
-	negated := gcl.Not(formula)
+	negated := plainLength(gcl.Not(formula))
 	v.byFormula[formula], v.byFormula[negated] = nil, nil
 	atom := formula
 	if atom.Op == gcl.OpNot {
@@ -287,16 +288,10 @@ func (v *vocabulary) assumes(f *gcl.Expr) bool {
 
 // cost favours an equality, which says most, where it means the same as another comparison.
 func (v *vocabulary) cost(f *gcl.Expr) int {
-	cost := nodeCost * v.weight(f)
-	switch {
-	case f.Op.IsComparison() && f.Args[0] == f.Args[1]:
-		cost += nodeCost // a test for NaN
-	case f.Op == gcl.OpEq:
-		cost -= 2
-	case f.Op == gcl.OpSame && gcl.KindOf(f.Args[0].Type) == gcl.KindFloat, f.Op == gcl.OpNot && f.Args[0].Op == gcl.OpSame:
-		cost *= 5 // Go has no short way to say it
+	if f.Op == gcl.OpEq {
+		return nodeCost*v.weight(f) - 2
 	}
-	return cost
+	return nodeCost * v.weight(f)
 }
 
 // isConnective reports whether e joins formulas.

@@ -40,7 +40,7 @@ const (
 	// queryWork is charged for each query, on top of the solver's own count.
 	queryWork = 2_500
 	// maxDearQueries is how many queries of a request may go to a solver process.
-	maxDearQueries = 3
+	maxDearQueries = 2
 )
 
 // An oracle answers questions about formulas under a context, and keeps the models that it meets as samples.

@@ -113,9 +113,13 @@ func (s *search) exact() *tree {
 	return best
 }
 
-// maxParts is the most alternatives in a sufficient condition, and the most
-// disjunctions in a necessary one. More would say little more.
-const maxParts = 3
+// A condition that is not exact has at most maxParts alternatives if it is sufficient,
+// or disjunctions if it is necessary, and has several only within maxLeaves literals.
+// More would be harder to read, and say little more.
+const (
+	maxParts  = 3
+	maxLeaves = 4
+)
 
 func (s *search) sufficient() *tree {
 	s.allow(phaseWork)
@@ -123,7 +127,7 @@ func (s *search) sufficient() *tree {
 	s.on.extend(gcl.True)
 	s.allow(phaseWork / 2)
 	for cubes := s.on.best(maxParts); len(cubes) > 0; cubes = cubes[:len(cubes)-1] {
-		if t := s.prune(factor(cubes)); s.fits(t) && s.implies(t.holds(), s.Formula) {
+		if t := s.prune(factor(cubes)); (len(cubes) == 1 || t.leaves() <= maxLeaves) && s.fits(t) && s.implies(t.holds(), s.Formula) {
 			return t
 		}
 	}
@@ -143,7 +147,8 @@ func (s *search) necessary() *tree {
 	s.off.extend(gcl.And(implied.tree().holds(), s.words.within(s.off.set)))
 	s.allow(phaseWork / 2)
 	for cubes := s.off.best(maxParts); len(cubes) > 0; cubes = cubes[:len(cubes)-1] {
-		if t := s.prune(join(gcl.OpAnd, implied.tree(), factor(cubes).negated())); s.fits(t) && s.implies(s.Formula, t.holds()) {
+		t := s.prune(join(gcl.OpAnd, implied.tree(), factor(cubes).negated()))
+		if t.leaves() <= len(implied)+maxLeaves && s.fits(t) && s.implies(s.Formula, t.holds()) {
 			return t
 		}
 	}

@@ -32,13 +32,13 @@ func newSolver(t testing.TB) *solve.Solver {
 	return s
 }
 
-// request accepts what Go can write, but for calls.
+// request accepts what Go can write, but for calls of f.
 func request(given, formula string) Request {
 	return Request{
 		Given: parse(given), Formula: parse(formula), Order: []*gcl.Expr{parse("a"), parse("b")},
 		Usable: func(atom *gcl.Expr) bool {
 			return !gcl.Contains(atom, func(e *gcl.Expr) bool {
-				return e.Op == gcl.OpCall || e.Op == gcl.OpSame && gcl.KindOf(e.Args[0].Type) != gcl.KindFloat
+				return e.Op == gcl.OpCall && e.Symbol.Package == nil || e.Op == gcl.OpSame
 			})
 		},
 		Size: func(e *gcl.Expr) int { return len(e.String()) }, Limit: 100,
@@ -69,11 +69,12 @@ var exactCases = []struct{ given, formula, want string }{
 	{"true", "pt == nil || pt.n > 0", "pt == nil || pt.n > 0"},
 	{"a >= 0", "a/10 != 0 && a/10/10 == 0", "a >= 10 && a < 100"},
 	{"true", "a-a/10*10 < b", "a%10 < b"},
-	{"true", "(ch >= 'a' && ch <= 'z' || ch == '_') != (ch > 'a' && ch <= 'z' || ch == '_')", "ch == 'a'"},
+	{"true", "(ch >= 'a' && ch <= 'z' || ch == '_') != (ch > 'a' && ch <= 'z' || ch == '_')", "ch == 97"},
 	{"true", "(p || q) && x > 0", "(p || q) && x > 0"},
 	{"true", "x > 0 && f(x) > 0 || x > 0 && f(x) <= 0", "x > 0"},
-	{"true", "exists(xs, x == e) != exists(xs, x <= e)", "!exists(xs, x == e) && exists(xs, x <= e)"},
+	{"true", "exists(xs, x == e) != exists(xs, x <= e)", "!slices.Contains(xs, x) && slices.ContainsFunc(xs, func(v int) bool { return x <= v })"},
 	{"true", "(f64 < g64) != (f64 <= g64)", "f64 == g64"},
+	{"true", "!same(ite(f64 > g64, f64, g64), ite(f64 >= g64, f64, g64))", "f64 == g64 && math.Signbit(g64) != math.Signbit(f64)"},
 	{"true", "!(f64 < g64)", "!(f64 < g64)"},
 	{"true", `(s < s2) != (s <= s2)`, "s == s2"},
 	{"true", "!same(ite(x > 9, err, error(nil)), ite(x >= 9, err, error(nil)))", "x == 9 && err != nil"},
@@ -83,8 +84,8 @@ func TestExact(t *testing.T) {
 	solver := newSolver(t)
 	for _, test := range exactCases {
 		got := Exact(t.Context(), solver.Session(), request(test.given, test.formula))
-		if want := parse(test.want); got == nil || got.String() != want.String() {
-			t.Errorf("%s given %s:\n got %v\nwant %v", test.formula, test.given, got, want)
+		if got == nil || got.String() != test.want {
+			t.Errorf("%s given %s:\n got %v\nwant %s", test.formula, test.given, got, test.want)
 		}
 	}
 }

@@ -99,18 +99,18 @@ func tidyRoot(e *gcl.Expr) *gcl.Expr {
 			return e.With(x.With(x.Args[0].Args[0], x.Args[1]), e.Args[1])
 		}
 	}
-	if gcl.KindOf(e.Type) != gcl.KindInt || e.Op != gcl.OpAdd && e.Op != gcl.OpSub && e.Op != gcl.OpQuo {
+	if gcl.KindOf(e.Type) != gcl.KindInt || e.Op < gcl.OpAdd || e.Op > gcl.OpQuo {
 		return e
 	}
 	x, y := e.Args[0], e.Args[1]
 	switch {
-	case e.Op == gcl.OpQuo && x.Op == gcl.OpQuo: // a/10/10 is a/100
+	case e.Op >= gcl.OpMul && x.Op == e.Op: // a/10/10 is a/100
 		m, mOK := small(x.Args[1])
 		n, nOK := small(y)
 		if k := exactly(e.Type, m*n); mOK && nOK && m > 0 && n > 0 && k != nil {
-			return gcl.Arith(gcl.OpQuo, x.Args[0], k)
+			return gcl.Arith(e.Op, x.Args[0], k)
 		}
-	case e.Op == gcl.OpQuo:
+	case e.Op >= gcl.OpMul:
 	case e.Op == gcl.OpSub && y.Op == gcl.OpMul && isQuotient(y.Args[0], x, y.Args[1]): // a - a/10*10 is a%10
 		return gcl.Arith(gcl.OpRem, x, y.Args[1])
 	case e.Op == gcl.OpSub && x.Op == gcl.OpConst && x.Bits == 0:
@@ -123,6 +123,20 @@ func tidyRoot(e *gcl.Expr) *gcl.Expr {
 		}
 	}
 	return e
+}
+
+// plainLength writes every test of whether a length is zero as == 0 or > 0.
+func plainLength(f *gcl.Expr) *gcl.Expr {
+	if !f.Op.IsComparison() || f.Args[0].Op != gcl.OpLen && f.Args[0].Op != gcl.OpMapLen {
+		return f
+	}
+	switch zero, one := f.Args[1] == gcl.Int(0), f.Args[1] == gcl.Int(1); {
+	case f.Op == gcl.OpLe && zero, f.Op == gcl.OpLt && one:
+		return gcl.Binary(gcl.OpEq, f.Args[0], gcl.Int(0))
+	case f.Op == gcl.OpNe && zero, f.Op == gcl.OpGe && one:
+		return gcl.Binary(gcl.OpGt, f.Args[0], gcl.Int(0))
+	}
+	return f
 }
 
 // isQuotient reports whether q is x / divisor, tidied.
@@ -142,8 +156,6 @@ func (t terms) alternatives(atom *gcl.Expr) []pair {
 		return t.integerAlternatives(pair{x, y})
 	case atom.Op != gcl.OpSame:
 		return []pair{{x, y}}
-	case kind == gcl.KindFloat:
-		return []pair{{x, y}, {x, x}, {y, y}, {x, gcl.Zero(x.Type)}}
 	case kind == gcl.KindSlice:
 		lengths := pair{gcl.Fold(gcl.Len(x)), gcl.Fold(gcl.Len(y))}
 		return append(t.integerAlternatives(lengths), pair{x, gcl.Zero(x.Type)}, pair{y, gcl.Zero(y.Type)})

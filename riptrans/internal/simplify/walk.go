@@ -51,6 +51,9 @@ func (o *outliner) tree(f *gcl.Expr, position int) *tree {
 		if condition := o.firstCondition(f); condition != nil {
 			return o.tree(gcl.Ite(condition, assuming(f, condition, true), assuming(f, condition, false)), position)
 		}
+		if spelt := spellOut(f); spelt != nil {
+			return o.tree(spelt, position)
+		}
 		if l := o.atom(f, position); l != nil {
 			return l.leaf
 		}
@@ -102,7 +105,7 @@ func (v *vocabulary) within(f *gcl.Expr) *gcl.Expr {
 		case isConnective(f):
 			same := truth != (f.Op == gcl.OpNe)
 			result = choose(surely(f.Args[1], same), surely(f.Args[1], !same))
-		case isAtom(f) && v.firstCondition(f) == nil && v.literal(f, v.positions[f]) == nil:
+		case isAtom(f) && v.firstCondition(f) == nil && spellOut(f) == nil && v.literal(f, v.positions[f]) == nil:
 			result = gcl.False
 		default:
 			result = gcl.Compare(gcl.OpEq, f, gcl.Bool(truth))
@@ -164,12 +167,27 @@ func (w *walker) leaf(f *gcl.Expr, position int) {
 	case plain != f:
 		w.formula(plain, position)
 		return
+	case spellOut(f) != nil:
+		for _, part := range atomsOf(spellOut(f)) {
+			w.atom(part, position)
+		}
 	case w.atom(f, position) != nil:
 		return
 	}
 	if f.Op == gcl.OpSame || f.Op == gcl.OpEq || f.Op == gcl.OpNe {
 		w.differences(f.Args[0], f.Args[1], position)
 	}
+}
+
+func atomsOf(f *gcl.Expr) []*gcl.Expr {
+	var atoms []*gcl.Expr
+	gcl.Walk(f, func(e *gcl.Expr) bool {
+		if isAtom(e) {
+			atoms = append(atoms, e)
+		}
+		return isConnective(e)
+	})
+	return atoms
 }
 
 // differences adds comparisons of the operands in which two like terms differ.

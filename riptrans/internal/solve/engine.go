@@ -17,6 +17,8 @@ import (
 type engine interface {
 	// solve returns an error along with Unknown.
 	solve(ctx context.Context, formulas []bv.Term) (Status, []bv.Binding, error)
+	// link adds that the pairs are congruent, and reports whether that is news.
+	link(q *encode.Query, pairs []bv.Pair) bool
 	// Refine puts in something that the engine left out and that makes m, the
 	// model made from its last solution, wrong. It reports whether it did.
 	Refine(m *bv.Model) bool
@@ -36,6 +38,12 @@ func (e linearEngine) solve(_ context.Context, formulas []bv.Term) (Status, []bv
 		return Unknown, nil, errTooHard
 	}
 	return status, bindings, nil
+}
+
+func (e linearEngine) link(q *encode.Query, pairs []bv.Pair) bool {
+	q.Clashes = append(q.Clashes, pairs...)
+	// A link is followed only where the solution depends on both its ends.
+	return e.Link(pairs) || q.AssertCongruent(pairs)
 }
 
 func (e linearEngine) Refine(m *bv.Model) bool {
@@ -64,6 +72,8 @@ func (e bitEngine) solve(ctx context.Context, formulas []bv.Term) (Status, []bv.
 	return Sat, e.Bindings(solution), nil
 }
 
+func (bitEngine) link(q *encode.Query, pairs []bv.Pair) bool { return q.AssertCongruent(pairs) }
+
 type smtEngine struct {
 	b      *bv.Builder
 	pool   smtlib.Pool
@@ -74,7 +84,8 @@ func (e smtEngine) solve(ctx context.Context, formulas []bv.Term) (Status, []bv.
 	return e.pool.Solve(ctx, e.b, formulas, e.budget)
 }
 
-func (smtEngine) Refine(*bv.Model) bool { return false }
+func (smtEngine) link(*encode.Query, []bv.Pair) bool { return false }
+func (smtEngine) Refine(*bv.Model) bool              { return false }
 
 const (
 	maxRounds     = 40 // of solving and adding what the solution broke
@@ -104,7 +115,7 @@ func decide(ctx context.Context, b *bv.Builder, q *encode.Query, e engine) answe
 		nearest = bindings
 		m := bv.NewModel(b, bindings)
 		if !m.Holds(q.Asserted...) {
-			if !q.Assert(m.Congruences()...) && !e.Refine(m) {
+			if !e.link(q, m.Clashes()) && !e.Refine(m) {
 				break
 			}
 			continue

@@ -154,7 +154,7 @@ func (s *Session) search(ctx context.Context, q *encode.Query, effort effort) an
 	if m := s.guess(q, a.nearest); m != nil {
 		return answer{status: Sat, model: m}
 	}
-	if effort == cheap {
+	if effort == cheap || len(q.Terms()) > s.solver.maxTerms {
 		return a
 	}
 	return s.searchBits(ctx, q)

@@ -71,6 +71,8 @@ type Solver struct {
 	close  func()
 	// perQuery and perSession bound the time that solver processes spend.
 	perQuery, perSession time.Duration
+	// maxTerms is the size of query past which they have no hope in that time.
+	maxTerms int
 }
 
 // New returns a solver. It starts no process until a query needs one.
@@ -88,7 +90,7 @@ func New(kind Kind) (*Solver, error) {
 	pool := satworker.NewPool()
 	return &Solver{
 		engine: func(b *bv.Builder, budget *time.Duration) engine { return bitEngine{bitblast.New(b), pool, budget} },
-		close:  pool.Close, perQuery: 250 * time.Millisecond, perSession: 500 * time.Millisecond,
+		close:  pool.Close, perQuery: 250 * time.Millisecond, perSession: 500 * time.Millisecond, maxTerms: 1500,
 	}, nil
 }
 
@@ -99,7 +101,7 @@ func newExternal(dialect smtlib.Dialect) (*Solver, error) {
 	}
 	return &Solver{
 		engine: func(b *bv.Builder, budget *time.Duration) engine { return smtEngine{b, pool, budget} },
-		close:  pool.Close, perQuery: 3 * time.Second, perSession: 10 * time.Second,
+		close:  pool.Close, perQuery: 3 * time.Second, perSession: 10 * time.Second, maxTerms: 20_000,
 	}, nil
 }
 

@@ -34,7 +34,7 @@ type circuit struct {
 }
 
 // MaxGates is the size of the largest circuit.
-const MaxGates = 150_000
+const MaxGates = 60_000
 
 // tooLarge is the panic value of a circuit that outgrows MaxGates.
 type tooLarge struct{}

@@ -82,7 +82,7 @@ type Model struct {
 	wanted  map[Term]uint64
 	lists   map[point]uint64 // numbers the lists of argument values
 	owners  map[point]Term   // the application that fixed a function's value at a point
-	clashes [][2]Term
+	clashes []Pair
 }
 
 // A point is a pair of numbers: a symbol and a list, or a list's head and tail.
@@ -95,20 +95,45 @@ func NewModel(b *Builder, bindings []Binding) *Model {
 	for _, binding := range bindings {
 		m.wanted[binding.Term] = binding.Value & b.Width(binding.Term).Mask()
 	}
-	for _, binding := range bindings {
-		m.Eval(binding.Term)
+	// An application with no binding may come first to a point, as the argument of another.
+	// It then takes the value of the one that has a binding there, and evaluation starts again.
+	for pass := 1; ; pass++ {
+		bound := len(m.wanted)
+		for _, binding := range bindings {
+			m.Eval(binding.Term)
+		}
+		if len(m.wanted) == bound || pass == maxPasses {
+			return m
+		}
+		clear(m.known)
+		clear(m.owners)
+		m.clashes = nil
 	}
-	return m
 }
 
-// Congruences returns valid formulas that the bindings broke, by giving a
-// function two values at one point.
-func (m *Model) Congruences() []Term {
-	var lemmas []Term
-	for _, pair := range m.clashes {
-		lemmas = m.b.Congruence(lemmas, pair[0], pair[1])
+const maxPasses = 4
+
+// Clashes returns the pairs to which the bindings gave equal arguments and
+// different values, and the pairs among their arguments, which would clash next.
+func (m *Model) Clashes() []Pair {
+	var pairs []Pair
+	seen := map[Pair]bool{}
+	var add func(x, y Term)
+	add = func(x, y Term) {
+		p, s, t := Pair{min(x, y), max(x, y)}, m.b.nodes[x], m.b.nodes[y]
+		if x == y || s.Op != Apply || t.Op != Apply || s.Val != t.Val || seen[p] {
+			return
+		}
+		seen[p], pairs = true, append(pairs, p)
+		others := m.b.Args(y)
+		for i, arg := range m.b.Args(x) {
+			add(arg, others[i])
+		}
 	}
-	return lemmas
+	for _, p := range m.clashes {
+		add(p[0], p[1])
+	}
+	return pairs
 }
 
 // Holds reports whether all the formulas are true.
@@ -177,7 +202,10 @@ func (m *Model) apply(t Term, n *Node) uint64 {
 		return v
 	}
 	if bound && v != m.values[owner] {
-		m.clashes = append(m.clashes, [2]Term{owner, t})
+		m.clashes = append(m.clashes, Pair{owner, t})
+		if _, ownerBound := m.wanted[owner]; !ownerBound {
+			m.wanted[owner] = v
+		}
 	}
 	return m.values[owner]
 }

@@ -172,23 +172,18 @@ func (b *Builder) Args(t Term) []Term {
 	return args
 }
 
-// Congruence appends the valid formula that says: if x and y, two applications
-// of one symbol, have equal arguments then they are equal. It does the same for
-// those of their arguments that are such a pair.
-func (b *Builder) Congruence(lemmas []Term, x, y Term) []Term {
-	same := True
-	ys := b.Args(y)
-	for i, arg := range b.Args(x) {
-		same = b.And(same, b.Eq(arg, ys[i]))
-		if m, n := b.nodes[arg], b.nodes[ys[i]]; arg != ys[i] && m.Op == Apply && n.Op == Apply && m.Val == n.Val && len(lemmas) < maxLemmas {
-			lemmas = b.Congruence(lemmas, arg, ys[i])
-		}
-	}
-	return append(lemmas, b.Implies(same, b.Eq(x, y)))
-}
+// A Pair is two applications of one symbol.
+type Pair [2]Term
 
-// maxLemmas keeps Congruence from following every path of a shared graph.
-const maxLemmas = 256
+// Congruence returns the valid formula that says: if the two have equal arguments then they are equal.
+func (b *Builder) Congruence(p Pair) Term {
+	same := True
+	others := b.Args(p[1])
+	for i, arg := range b.Args(p[0]) {
+		same = b.And(same, b.Eq(arg, others[i]))
+	}
+	return b.Implies(same, b.Eq(p[0], p[1]))
+}
 
 // A Cone is a growing set of terms that holds the sub-terms of its members.
 type Cone struct {

@@ -242,6 +242,9 @@ func (e *Encoder) call(x *gcl.Expr) value {
 	for _, arg := range x.Args {
 		sane = e.b.And(sane, e.sane(arg.Type, e.value(arg)))
 	}
+	if sane == bv.True && facts.Op == gcl.OpEq && facts.Args[0] == x && gcl.KindOf(x.Type) == gcl.KindBool {
+		return e.value(facts.Args[1]) // a definition
+	}
 	fact := e.b.Implies(sane, e.term(facts))
 	for _, t := range v.flatten(nil) {
 		e.state(t, fact)

@@ -11,6 +11,8 @@ import (
 type Query struct {
 	// Asserted lists the conjuncts.
 	Asserted []bv.Term
+	// Clashes lists pairs whose congruence has been found to matter.
+	Clashes []bv.Pair
 
 	e         *Encoder
 	cone      *bv.Cone
@@ -67,6 +69,16 @@ func (q *Query) AssertRemembered() {
 	lazy := q.lazy
 	q.lazy = nil
 	q.Assert(lazy...)
+	q.AssertCongruent(q.Clashes)
+}
+
+// AssertCongruent adds that the pairs are congruent. It reports whether any was new.
+func (q *Query) AssertCongruent(pairs []bv.Pair) bool {
+	lemmas := make([]bv.Term, len(pairs))
+	for i, p := range pairs {
+		lemmas[i] = q.e.b.Congruence(p)
+	}
+	return q.Assert(lemmas...)
 }
 
 // Mentions reports whether any part of x's value is among the query's terms.

@@ -27,6 +27,9 @@ type Solver struct {
 	opens    []open
 	quotient map[division]lia.Sum
 
+	handles map[bv.Term]lia.Var // of the inputs that are bit vectors
+	linked  map[bv.Pair]bool
+
 	lemmas []lia.Lit // from Refine, for the query at hand
 }
 
@@ -54,6 +57,7 @@ func New(b *bv.Builder) *Solver {
 	return &Solver{
 		b: b, lia: lia.New(), formulas: map[bv.Term]lia.Lit{bv.True: lia.True, bv.False: lia.False},
 		residues: map[bv.Term]lia.Sum{}, numbers: map[view]lia.Sum{}, quotient: map[division]lia.Sum{},
+		handles: map[bv.Term]lia.Var{}, linked: map[bv.Pair]bool{},
 	}
 }
 
@@ -105,6 +109,27 @@ func withoutOverflow(f func()) (ok bool) {
 	}()
 	f()
 	return true
+}
+
+// Link adds, for this query and later ones, that the pairs are congruent. It reports whether any was new.
+func (s *Solver) Link(pairs []bv.Pair) bool {
+	before := len(s.linked)
+	return withoutOverflow(func() {
+		for _, p := range pairs {
+			if !s.linked[p] {
+				s.linked[p] = true
+				s.lia.Link(s.handle(p[0]), s.handle(p[1]), s.formula(s.b.Congruence(p)))
+			}
+		}
+	}) && len(s.linked) > before
+}
+
+func (s *Solver) handle(input bv.Term) lia.Lit {
+	if s.b.Width(input) == bv.Bool {
+		return s.formula(input)
+	}
+	s.residue(input, false)
+	return s.lia.Handle(s.handles[input])
 }
 
 // Refine finds the open operations that the last solution got wrong by m, the

@@ -31,7 +31,7 @@ func (s *Solver) translate(t bv.Term, n bv.Node, signed bool) (lia.Sum, bool) {
 	case bv.Apply:
 		signed = s.b.Symbol(t).Signed
 		v := s.lia.NewVar(rangeOf(n.Width, signed), constant(n.Width, s.b.Preferred(t), signed))
-		s.inputs = append(s.inputs, input{term: t, number: v})
+		s.inputs, s.handles[t] = append(s.inputs, input{term: t, number: v}), v
 		return v.Sum(), true
 	case bv.Ite:
 		return s.choose(s.formula(n.A), s.tame(n.B, signed), s.tame(n.C, signed)), true

@@ -176,8 +176,9 @@ func (sys *system) assign() Outcome {
 			}
 		}
 		if room.Hi.Less(room.Lo) {
+			c.value = room.Hi
 			for _, m := range slices.Concat(lower, upper) {
-				if m.v != st.v && int(m.v) < len(sys.vars) {
+				if int(m.v) < len(sys.vars) && (m.v == st.v || int(st.v) >= len(sys.vars)) {
 					sys.stuck = append(sys.stuck, m.v)
 				}
 			}

@@ -30,6 +30,8 @@ type node struct {
 	line      *line // the inequality is line.form <= limit
 	limit     Int
 	guess     bool // its truth when every variable has its preferred value
+	// effort is about how many inequalities it takes to make it true, and false.
+	effort [2]float32
 }
 
 // A line holds all inequalities over one form. The form's first coefficient is
@@ -55,6 +57,7 @@ type Solver struct {
 	vars  []variable
 	lines map[uint64][]*line
 	ands  map[uint64]Lit
+	links []link
 
 	clauses
 	goals  goals
@@ -78,7 +81,9 @@ func (s *Solver) newNode(n node) Lit {
 func (s *Solver) Size() int { return len(s.nodes) + len(s.vars) }
 
 // NewBool returns a new Boolean variable.
-func (s *Solver) NewBool(prefer bool) Lit { return s.newNode(node{guess: prefer}) }
+func (s *Solver) NewBool(prefer bool) Lit {
+	return s.newNode(node{guess: prefer, effort: [2]float32{0.5, 0.5}})
+}
 
 // NewVar returns a new variable within bounds. Solutions keep it near prefer.
 func (s *Solver) NewVar(bounds Range, prefer Int) Var {
@@ -91,6 +96,27 @@ func (s *Solver) NewVar(bounds Range, prefer Int) Var {
 func (s *Solver) Define(v Var, definition Lit) {
 	s.vars[v].definition = s.And(s.vars[v].definition, definition)
 	s.addClause(definition)
+}
+
+// A link is a formula that holds for good, and that a solution must show true only if it depends on both ends.
+type link struct {
+	ends    [2]Lit
+	formula Lit
+}
+
+// Handle returns a formula that a solution depends on just when it depends on v.
+func (s *Solver) Handle(v Var) Lit {
+	if s.vars[v].definition == True {
+		s.Define(v, s.NewBool(true))
+	}
+	return s.vars[v].definition
+}
+
+// Link states a formula that holds for good, and that a solution must show true
+// only if it depends on both a and b.
+func (s *Solver) Link(a, b, formula Lit) {
+	s.links = append(s.links, link{[2]Lit{a, b}, formula})
+	s.addClause(formula)
 }
 
 // Bounds returns a range that holds every value of x.
@@ -114,6 +140,10 @@ func (s *Solver) Preferred(x Sum) Int {
 // Guess returns the truth of l when every variable has its preferred value.
 func (s *Solver) Guess(l Lit) bool { return s.nodes[l.node()].guess != l.negated() }
 
+const maxEffort = 1e30
+
+func (s *Solver) effort(l Lit) float32 { return s.nodes[l.node()].effort[l&1] }
+
 // And returns the conjunction of the formulas.
 func (s *Solver) And(formulas ...Lit) Lit {
 	conjuncts := make([]Lit, 0, len(formulas))
@@ -136,7 +166,11 @@ func (s *Solver) And(formulas ...Lit) Lit {
 	if and, ok := s.ands[hash]; ok && slices.Equal(s.nodes[and.node()].conjuncts, conjuncts) {
 		return and
 	}
-	and := s.newNode(node{conjuncts: conjuncts, guess: guess})
+	effort := [2]float32{0, maxEffort}
+	for _, l := range conjuncts {
+		effort = [2]float32{min(effort[0]+s.effort(l), maxEffort), min(effort[1], s.effort(l.Not()))}
+	}
+	and := s.newNode(node{conjuncts: conjuncts, guess: guess, effort: effort})
 	s.ands[hash] = and
 	someFalse := append(make([]Lit, 0, len(conjuncts)+1), and)
 	for _, l := range conjuncts {
@@ -163,7 +197,7 @@ func (s *Solver) Try(l Lit) Lit {
 		return True
 	}
 	first := s.And(l, s.NewBool(true))
-	s.nodes[first.node()].guess = true
+	s.nodes[first.node()].guess, s.nodes[first.node()].effort[0] = true, 0
 	return s.Or(first, l.Not())
 }
 
@@ -216,7 +250,11 @@ func (s *Solver) inequality(f form, limit Int) Lit {
 	if found {
 		return ln.atoms[i]
 	}
-	l := s.newNode(node{line: ln, limit: limit, guess: !limit.Less(s.Preferred(Sum{form: f}))})
+	effort := float32(1)
+	for _, m := range f {
+		effort = max(effort, 1+s.effort(s.vars[m.v].definition))
+	}
+	l := s.newNode(node{line: ln, limit: limit, guess: !limit.Less(s.Preferred(Sum{form: f})), effort: [2]float32{effort, effort}})
 	if i > 0 {
 		s.addClause(ln.atoms[i-1].Not(), l)
 	}

@@ -30,6 +30,8 @@ func (g *goals) add(l Lit) {
 	}
 }
 
+func (g *goals) mentions(l Lit) bool { return g.isGoal[l] || g.isGoal[l.Not()] }
+
 func (g *goals) restore(m mark) {
 	for _, l := range g.list[m.length:] {
 		g.isGoal[l] = false
@@ -39,7 +41,7 @@ func (g *goals) restore(m mark) {
 
 // maxSplits bounds the case splits made where inequalities have a rational
 // solution but no integer one was found. More rarely help.
-const maxSplits = 12
+const maxSplits = 24
 
 // Solve looks for values that make the formula true, and takes the work that it
 // does from budget. A unit of work is some tens of nanoseconds.
@@ -61,8 +63,8 @@ func (s *Solver) Solve(formula Lit, budget *int) (outcome Outcome) {
 		}
 		s.undoTo(0)
 		for _, v := range s.system.stuck {
-			x, value := v.Sum(), Constant(s.system.cells[v].value)
-			formula = s.And(formula, s.Or(s.Equal(x, value), s.Less(value, x), s.Less(x, value)))
+			below := s.LessEq(v.Sum(), Constant(s.system.cells[v].value))
+			formula = s.And(formula, s.Or(below, below.Not()))
 		}
 	}
 	return GaveUp
@@ -83,7 +85,9 @@ func (s *Solver) search(formula Lit, budget int) Outcome {
 		choice := formula
 		if s.holds[formula] {
 			s.goals.add(formula)
-			choice = s.justify()
+			for choice = s.justify(); choice == True && s.followLinks(); {
+				choice = s.justify()
+			}
 		}
 		if choice != True {
 			s.goals.marks = append(s.goals.marks, mark{len(s.goals.list), s.goals.next})
@@ -131,24 +135,37 @@ func (s *Solver) justify() Lit {
 	return True
 }
 
-// bestDisjunct picks the negation of one conjunct: a goal, else one that holds,
-// else one that the preferred values make true, else the first that is open.
+// followLinks makes goals of the links between goals, and reports whether there were new ones.
+func (s *Solver) followLinks() bool {
+	g := &s.goals
+	s.work += len(s.links) / 8
+	for _, l := range s.links {
+		if g.mentions(l.ends[0]) && g.mentions(l.ends[1]) {
+			g.add(l.formula)
+		}
+	}
+	return g.next < len(g.list)
+}
+
+// bestDisjunct picks the negation of one conjunct: a goal, or one that holds, or else the
+// easiest. One that the preferred values make true counts as easier than it is.
 func (s *Solver) bestDisjunct(conjuncts []Lit) Lit {
-	best, bestRank := False, 0
+	best, least := False, float32(0)
 	for _, c := range conjuncts {
-		l, rank := c.Not(), 1
+		l := c.Not()
+		effort := s.effort(l)
 		switch {
 		case s.holds[c]:
 			continue
 		case s.goals.isGoal[l]:
 			return l
 		case s.holds[l]:
-			rank = 3
+			effort = 0
 		case s.Guess(l):
-			rank = 2
+			effort /= 8
 		}
-		if rank > bestRank {
-			best, bestRank = l, rank
+		if best == False || effort < least {
+			best, least = l, effort
 		}
 	}
 	return best
@@ -221,5 +238,5 @@ func (s *Solver) Value(v Var) (Int, bool) {
 
 // Truth returns l's truth in the last solution, if the solution depends on l.
 func (s *Solver) Truth(l Lit) (truth, matters bool) {
-	return s.goals.isGoal[l], s.goals.isGoal[l] || s.goals.isGoal[l.Not()]
+	return s.goals.isGoal[l], s.goals.mentions(l)
 }

@@ -19,7 +19,7 @@ type system struct {
 
 	failed   bool
 	conflict reason
-	stuck    []Var // variables whose values left another with no integer
+	stuck    []Var // variables to split at their values, when one was left with no integer
 
 	work, budget int
 }
