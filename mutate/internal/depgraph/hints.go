@@ -16,6 +16,7 @@ type Hints struct {
 	HasMain           bool // the tests have a TestMain
 	Chance            bool // they use the clock, random numbers, the network or other programs
 	CountsAllocations bool
+	AsksDeadline      bool     // a test asks when go test will time out
 	Variables         []string // the environment variables that they name
 
 	listens, namesPort bool
@@ -53,6 +54,7 @@ func (h *Hints) scan(source []byte, isTest bool) {
 	h.Chance = h.Chance || h.RunsOthers || has(chanceWords...)
 	if isTest {
 		h.CountsAllocations = h.CountsAllocations || has("AllocsPer", "ReadMemStats")
+		h.AsksDeadline = h.AsksDeadline || has(" t.Deadline()")
 		h.HasMain = h.HasMain || has("func TestMain(")
 		h.ReadsGo = h.ReadsGo || has(`.go"`, `"go/`) && goFiles.Match(source) && elsewhere.Match(source)
 		h.FindsSelf = h.FindsSelf || has("runtime.Caller(0)") && has("path.Dir(", "path.Join(")

@@ -51,7 +51,10 @@ func (l *lab) compile(ctx context.Context, c compilation) (dir string, binaries 
 		return dir, nil, err
 	}
 	env := l.buildEnvironment(dir)
-	if c.throwaway {
+	if !c.throwaway {
+		l.renewed.Do(func() {}) // this build does it
+	} else {
+		l.renewed.Do(func() { l.renewTesting(ctx, env) })
 		cache, release := l.throwaway.use(l)
 		defer release()
 		env = withEnv(env, "GOCACHE="+cache)
@@ -69,6 +72,13 @@ func (l *lab) compile(ctx context.Context, c compilation) (dir string, binaries 
 		}
 	}
 	return dir, binaries, nil
+}
+
+// renewTesting has what every test binary needs built or marked as used in Go's own cache,
+// so that the throwaway one starts with it.
+func (l *lab) renewTesting(ctx context.Context, env []string) {
+	args := slices.Concat([]string{"list", "-export"}, l.project.BuildFlags, []string{"testing/internal/testdeps"})
+	_ = l.runGo(ctx, args, env) // the build that follows reports what is wrong
 }
 
 func (l *lab) buildEnvironment(temp string) []string {

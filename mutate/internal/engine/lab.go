@@ -39,6 +39,7 @@ type lab struct {
 	closed atomic.Bool
 
 	throwaway buildCache
+	renewed   sync.Once // by the first build
 	names     atomic.Int64
 }
 

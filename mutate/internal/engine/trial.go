@@ -154,7 +154,7 @@ func (r *run) spec(b *bench, t *trial, binary, controlFile string) proc.Spec {
 	if t.mutant != nil {
 		args = append(args, "-test.failfast")
 	}
-	if s.fallback {
+	if s.fallback || s.Hints.AsksDeadline {
 		args = append(args, "-test.timeout="+max(unmutatedClock, r.options.Timeout).String())
 	}
 	if t.survey {

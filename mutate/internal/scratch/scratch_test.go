@@ -127,6 +127,18 @@ func TestLargeFoldersStayOutUntilAskedFor(t *testing.T) {
 	must(t, err)
 }
 
+func TestCrowdedFolderKeepsOnlyItsCode(t *testing.T) {
+	var names []string
+	for i := range crowded + 1 {
+		names = append(names, fmt.Sprintf("node_modules/%d/file", i))
+	}
+	root := project(t, names...)
+	needed := filepath.Join(root, names[0])
+	if tree := Scan(Layout{Roots: []string{root}, Needed: []string{needed}}); !tree.Holds(needed) || tree.Holds(filepath.Join(root, names[1])) {
+		t.Error("want just the folder that is needed")
+	}
+}
+
 func TestOnlyDeadFoldersAreSwept(t *testing.T) {
 	temp := project(t, "gorip-00000000-0/not a lock")
 	live, err := NewFolder(temp, "project")

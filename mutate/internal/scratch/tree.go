@@ -13,6 +13,8 @@ import (
 const (
 	largeFiles = 1000
 	largeBytes = 16 << 20
+	// A folder with more entries than this, and no code of its own, keeps only the subfolders that are needed.
+	crowded = 200
 )
 
 // What a test is seen to ask for is brought in after all, up to these sizes.
@@ -173,6 +175,9 @@ func (t *Tree) add(path string, info fs.FileInfo, whole bool) {
 
 func (t *Tree) addContent(dir string, whole bool) {
 	children, _ := os.ReadDir(dir) // what we cannot read, the tests cannot either
+	onlyNeeded := len(children) > crowded && !slices.ContainsFunc(children, func(child fs.DirEntry) bool {
+		return !child.IsDir() && t.needed[filepath.Join(dir, child.Name())]
+	})
 	for _, child := range children {
 		path := filepath.Join(dir, child.Name())
 		info, err := child.Info()
@@ -184,7 +189,7 @@ func (t *Tree) addContent(dir string, whole bool) {
 			t.add(path, info, true)
 		case t.needed[path]:
 			t.add(path, info, false)
-		case isRepository(child.Name()):
+		case isRepository(child.Name()), onlyNeeded && info.IsDir():
 		case info.IsDir() && !exceeds(path, largeFiles, largeBytes):
 			t.add(path, info, true)
 		case !info.IsDir() && info.Size() <= largeBytes:
