@@ -2,8 +2,10 @@ package schemata
 
 import (
 	"flag"
-	"path"
+	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/gorip/gorip/mutate/internal/fixture"
@@ -12,17 +14,22 @@ import (
 	"github.com/gorip/gorip/mutate/internal/probelog"
 )
 
-var corpus = flag.String("corpus", "", "a module in `dir`, whose packages must pass their tests once instrumented")
+var corpus = flag.String("corpus", "", "a module in `dir`, whose folders hold packages that must pass their tests once instrumented")
 
-// TestCorpus instruments each package whose plain tests pass, with all operators. It runs the tests
+// TestCorpus instruments each package whose plain tests pass, with all the operators
+// that schemata can hold. It runs the tests
 // with no mutant on, and under the probe, which is when every switch is evaluated.
 func TestCorpus(t *testing.T) {
 	if *corpus == "" {
 		t.Skip("no -corpus")
 	}
-	for _, info := range openCorpus(t).Packages {
-		t.Run(path.Base(info.ImportPath), func(t *testing.T) {
-			pkg := fixture.Load(t, info.Dir)[0]
+	folders, err := os.ReadDir(*corpus)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, folder := range slices.DeleteFunc(folders, func(e os.DirEntry) bool { return !e.IsDir() }) {
+		t.Run(folder.Name(), func(t *testing.T) {
+			pkg := loadOrSkip(t, filepath.Join(*corpus, folder.Name()))
 			plain, err := fixture.Build(t, pkg, nil)
 			if err == nil {
 				_, err = plain.Run(t, fixture.Active(probelog.None, 0), "-test.short")
@@ -43,12 +50,16 @@ func TestCorpus(t *testing.T) {
 	}
 }
 
-func openCorpus(t testing.TB) *model.Project {
-	project, err := load.Open(t.Context(), load.Config{Dir: *corpus, Patterns: []string{"./..."}})
-	if err != nil {
-		t.Fatal(err)
+func loadOrSkip(t *testing.T, dir string) *model.Package {
+	project, err := load.Open(t.Context(), load.Config{Dir: dir})
+	var loaded []*model.Package
+	if err == nil {
+		loaded, err = load.Check(t.Context(), project, project.Packages)
 	}
-	return project
+	if err != nil {
+		t.Skipf("the plain code does not build: %.200v", err)
+	}
+	return loaded[0]
 }
 
 func passesInstrumented(t *testing.T, pkg *model.Package, options Options) error {
