@@ -1,0 +1,166 @@
+// Package cases holds mutants with known answers. A comment "OLD => NEW: CLAIM" changes the
+// first OLD on its line. CLAIM is "equivalent", "killable", or a condition's name, precision and text.
+package cases
+
+import "io"
+
+type node struct {
+	value, max int
+	next       *node
+	buf        []byte
+}
+
+func sameStore(n *node, v int) {
+	if v > n.max { // v > n.max => v >= n.max: equivalent
+		n.max = v
+	}
+}
+
+func aliasedFields(p, q *node) int {
+	p.value = 1
+	q.value = 2
+	return p.value // p.value => 1: kill exact p != nil && p == q
+}
+
+func separateFields(p, q *node) int {
+	p.value = 1
+	q.max = 2
+	return p.value // p.value => 1: equivalent
+}
+
+func pointerToField(p *node, v *int) int {
+	p.value = 1
+	*v = 2
+	return p.value // p.value => 1: killable
+}
+
+func overlappingSlices(a, b []int) int {
+	a[0] = 1
+	b[1] = 2
+	return a[0] // a[0] => 1: killable
+}
+
+func privateBuffer(x int) int {
+	scratch := make([]int, 2)
+	scratch[1] = x // x => 0: equivalent
+	return scratch[0]
+}
+
+func returnedBuffer(x int) []int {
+	buffer := make([]int, 2)
+	buffer[1] = x // x => 0: kill exact x != 0
+	return buffer
+}
+
+func writeBeforePanic(n *node) {
+	n.value = 1 // 1 => 2: killable
+	panic("stop")
+}
+
+func readByCallee(n *node, visit func(*node)) {
+	n.value = 1 // 1 => 2: killable
+	visit(n)
+	n.value = 0
+}
+
+func writtenByCallee(n *node, visit func(*node)) int {
+	n.value = 1
+	visit(n)
+	return n.value // n.value => 1: killable
+}
+
+func otherCall(w io.Writer, a, b []byte) {
+	if len(a) > 0 {
+		_, _ = w.Write(a) // w.Write(a) => w.Write(b): killable
+	}
+}
+
+func onlyHangs(n int) int {
+	for i := 0; i < n; i++ { // i++ => i += 0: killable
+	}
+	return 0
+}
+
+func exactBound(xs []int) (sum int) {
+	for i := 0; i < len(xs); i++ { // i < len(xs) => i != len(xs): equivalent
+		sum += xs[i]
+	}
+	return sum
+}
+
+func skippedBound(xs []int) (sum int) {
+	for i := 0; i < len(xs); i += 2 { // i < len(xs) => i != len(xs): killable
+		sum += xs[i]
+	}
+	return sum
+}
+
+func veryLate(n int) (total int) {
+	for i := 0; i < n; i++ {
+		if i == 1000 {
+			total += 3 // 3 => 4: killable
+		}
+	}
+	return total
+}
+
+func longest(n *node) (most int) {
+	for ; n != nil; n = n.next {
+		if len(n.buf) > most { // len(n.buf) > most => len(n.buf) >= most: equivalent
+			most = len(n.buf)
+		}
+	}
+	return most
+}
+
+func lastLargest(xs []int) (at int) {
+	for i, x := range xs {
+		if x > xs[at] { // x > xs[at] => x >= xs[at]: killable
+			at = i
+		}
+	}
+	return at
+}
+
+func contains(xs []int, x int) bool {
+	for _, v := range xs {
+		if v == x {
+			return true // true => false: kill exact slices.Contains(xs, x)
+		}
+	}
+	return false
+}
+
+func recovered(xs []int) (n int) {
+	defer func() { _ = recover() }()
+	n = 1 // 1 => 2: kill exact len(xs) == 0
+	n = xs[0]
+	return n
+}
+
+func recursive(n int) int {
+	if n <= 0 {
+		return 0 // 0 => 1: killable
+	}
+	return recursive(n-1) + 1
+}
+
+func unreachable(n uint8) int {
+	if n > 200 && n < 100 {
+		return 1 // 1 => 2: equivalent
+	}
+	return 0
+}
+
+func sentinel(n *node) error {
+	if n.value == n.max {
+		return io.EOF // io.EOF => nil: propagate exact true
+	}
+	return nil
+}
+
+func table(m map[string]int, a, b string) int {
+	m[a] = 1
+	delete(m, b)
+	return m[a] // m[a] => 1: killable
+}
