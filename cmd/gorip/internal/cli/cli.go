@@ -94,6 +94,9 @@ func (c *command) execute(ctx context.Context, args []string) (err error) {
 			err = fmt.Errorf("a fault in gorip, which is worth reporting: %v\n%s", r, debug.Stack())
 		}
 	}()
+	if args, err = changeFolder(args); err != nil {
+		return usageError{err}
+	}
 	if c.dir, err = os.Getwd(); err == nil {
 		c.dir, err = filepath.EvalSymlinks(c.dir)
 	}
@@ -122,6 +125,31 @@ func (c *command) execute(ctx context.Context, args []string) (err error) {
 		return c.merge()
 	}
 	return c.measure(ctx)
+}
+
+// changeFolder obeys a leading -C DIR, as the go command does, and returns the other arguments.
+func changeFolder(args []string) ([]string, error) {
+	if len(args) == 0 {
+		return args, nil
+	}
+	name, dir, joined := strings.Cut(args[0], "=")
+	if name != "-C" && name != "--C" {
+		return args, nil
+	}
+	if args = args[1:]; !joined {
+		if len(args) == 0 {
+			return nil, errors.New("-C needs a folder")
+		}
+		dir, args = args[0], args[1:]
+	}
+	if err := os.Chdir(dir); err != nil {
+		return nil, fmt.Errorf("-C: %w", err)
+	}
+	dir, err := os.Getwd()
+	if err != nil {
+		return nil, fmt.Errorf("-C: %w", err)
+	}
+	return args, os.Setenv("PWD", dir)
 }
 
 // prepare finds what would go wrong at the end of a run, before it starts.

@@ -47,7 +47,7 @@ Prints gorip's version, and the Go that it was built with.
 
 const closing = `
 A flag takes one dash or two, and may stand before or after the packages. Its default can be
-set in .gorip.yaml, under the same name.
+set in .gorip.yaml, under the same name. -C DIR, if it comes first, runs gorip in that folder.
 
 Exit status: 0 done; 1 a gate failed; 2 bad usage or configuration; 3 could not measure
 (no build, failing tests); 130 interrupted.
