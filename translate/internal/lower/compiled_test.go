@@ -78,7 +78,8 @@ func runCompiled(t *testing.T, program string) string {
 			t.Fatal(err)
 		}
 	}
-	run := exec.CommandContext(t.Context(), "go", "run", ".")
+	// Without the optimiser, whose prove pass in Go 1.26.8 changes the result of one of these functions.
+	run := exec.CommandContext(t.Context(), "go", "run", "-gcflags=-N", ".")
 	run.Dir = dir
 	output, err := run.CombinedOutput()
 	if err != nil {

@@ -210,7 +210,6 @@ type effects struct {
 	variables []*gcl.Expr // assigned
 	memory    bool        // written
 	visible   bool        // anything but assigning to temporaries
-	opaque    bool
 }
 
 func (e *effects) include(stmts []gcl.Stmt) {
@@ -225,7 +224,7 @@ func (e *effects) include(stmts []gcl.Stmt) {
 		case *gcl.Append, *gcl.Copy, *gcl.Delete:
 			e.memory, e.visible = true, true
 		case *gcl.Call:
-			e.memory, e.visible, e.opaque = e.memory || stmt.Writes != nil, true, true
+			e.memory, e.visible = e.memory || stmt.Writes != nil, true
 		default:
 			e.visible = true
 		}

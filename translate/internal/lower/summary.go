@@ -57,7 +57,7 @@ func (p *Package) readCallee(obj *types.Func) *callee {
 
 func (p *Package) includeInstruction(c *callee, instr ssa.Instruction) {
 	for _, operand := range instr.Operands(nil) {
-		if global, ok := (*operand).(*ssa.Global); ok && !readsPlainly(instr, global) {
+		if _, ok := (*operand).(*ssa.Global); ok && !readsPlainly(instr) {
 			c.globals = true
 		}
 	}
@@ -76,14 +76,14 @@ func (p *Package) includeInstruction(c *callee, instr ssa.Instruction) {
 	}
 }
 
-// readsPlainly reports whether instr reads from global what cannot lead to a write.
-func readsPlainly(instr ssa.Instruction, global ssa.Value) bool {
+// readsPlainly reports whether instr reads from an address only what cannot lead to a write.
+func readsPlainly(instr ssa.Instruction) bool {
 	switch instr := instr.(type) {
 	case *ssa.UnOp:
 		return footprint.Plain(instr.Type()) || isError(instr.Type())
 	case *ssa.FieldAddr, *ssa.IndexAddr:
 		part := instr.(ssa.Value)
-		return !slices.ContainsFunc(users(part), func(user ssa.Instruction) bool { return !readsPlainly(user, global) })
+		return !slices.ContainsFunc(users(part), func(user ssa.Instruction) bool { return !readsPlainly(user) })
 	}
 	return false
 }
