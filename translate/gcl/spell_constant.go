@@ -39,6 +39,9 @@ func (p *speller) asInSource(e *Expr, beside string) (phrase, bool) {
 	}
 	first := spellings[0]
 	i := slices.IndexFunc(spellings, func(s Spelling) bool { return beside != "" && subject(s.Beside) == subject(beside) })
+	if i < 0 { // as in flags&Debug != Debug
+		i = slices.IndexFunc(spellings, func(s Spelling) bool { return strings.HasSuffix(beside, " "+s.Text) })
+	}
 	if i >= 0 {
 		return sourcePhrase(spellings[i].Text, spellings[i].Type), true
 	}

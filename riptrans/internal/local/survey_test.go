@@ -33,7 +33,7 @@ type reading struct {
 }
 
 // readAll calls visit with one in every few mutants of the module in dir.
-func readAll(t *testing.T, dir, operators string, every int, visit func(*mutate.Package, reading)) {
+func readAll(t *testing.T, dir, operators string, every int, visit func(reading)) {
 	t.Helper()
 	must := func(err error) {
 		if t.Helper(); err != nil {
@@ -67,7 +67,7 @@ func readAll(t *testing.T, dir, operators string, every int, visit func(*mutate.
 		}
 		for i, m := range translate.Mutants(pkg.Typed, sources, changes) {
 			session := solver.Session()
-			visit(pkg, reading{mutants[i], m, local.Reach(t.Context(), session, m.Site), local.Infect(t.Context(), session, m.Site, nil)})
+			visit(reading{mutants[i], m, local.Reach(t.Context(), session, m.Site), local.Infect(t.Context(), session, m.Site, nil)})
 		}
 	}
 }
@@ -84,7 +84,7 @@ func TestSurvey(t *testing.T) {
 		t.Skip("needs -survey")
 	}
 	var all, reach, infect int
-	readAll(t, *surveyed, *operators, *every, func(_ *mutate.Package, r reading) {
+	readAll(t, *surveyed, *operators, *every, func(r reading) {
 		all++
 		reach += min(len(r.reach.Text), 1)
 		infect += min(len(r.infect.Text), 1)

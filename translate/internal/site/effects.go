@@ -51,7 +51,10 @@ const (
 )
 
 // effectsOf returns the effects of an expression or statement.
-func (r *Reader) effectsOf(root ast.Node, how extent) *effects {
+func (r *Reader) effectsOf(root ast.Node, how extent) *effects { return r.effectsGiven(root, how, nil) }
+
+// effectsGiven is effectsOf where some pointer variables, given by their offsets, are not nil.
+func (r *Reader) effectsGiven(root ast.Node, how extent, notNil map[int]bool) *effects {
 	fx := noEffects()
 	postponed := map[*ast.CallExpr]bool{}
 	ast.Inspect(root, func(n ast.Node) bool {
@@ -68,13 +71,31 @@ func (r *Reader) effectsOf(root ast.Node, how extent) *effects {
 				r.addCall(fx, n)
 			}
 		case ast.Expr:
-			r.addOperation(fx, n)
+			if pointer := r.followed(n); pointer != nil && notNil[r.Offset(pointer.Pos())] {
+				fx.reads = true
+			} else {
+				r.addOperation(fx, n)
+			}
 		default:
 			r.addStatement(fx, n, how)
 		}
 		return true
 	})
 	return fx
+}
+
+// followed returns p if e is p.f, for a local pointer variable p and a field f of its own struct.
+func (r *Reader) followed(e ast.Node) types.Object {
+	selector, ok := e.(*ast.SelectorExpr)
+	if !ok {
+		return nil
+	}
+	id, _ := selector.X.(*ast.Ident)
+	selection, obj := r.info.Selections[selector], r.info.Uses[id]
+	if selection != nil && selection.Kind() == types.FieldVal && len(selection.Index()) == 1 && isLocal(obj) && gcl.KindOf(obj.Type()) == gcl.KindPointer {
+		return obj
+	}
+	return nil
 }
 
 func (r *Reader) addStatement(fx *effects, n ast.Node, how extent) {

@@ -206,10 +206,8 @@ func (v *view) dereferenced(n ast.Node, s state) state {
 				return false
 			}
 		case *ast.SelectorExpr:
-			id, _ := n.X.(*ast.Ident)
-			selection, obj := v.info.Selections[n], v.info.Uses[id]
-			if selection != nil && selection.Kind() == types.FieldVal && isLocal(obj) && gcl.KindOf(obj.Type()) == gcl.KindPointer {
-				s = s.withFact(gcl.Not(gcl.IsNil(v.variable(obj))))
+			if pointer := v.followed(n); pointer != nil {
+				s = s.withFact(gcl.Not(gcl.IsNil(v.variable(pointer))))
 			}
 		}
 		e, ok := n.(ast.Expr)

@@ -52,6 +52,7 @@ type view struct {
 	path    []ast.Node // from the innermost function down to the site
 	scope   *gcl.Scope
 	shared  map[int]bool // the variables that a pointer or a closure can write, by offset
+	notNil  map[int]bool // the pointer variables that are not nil at the site, once that is known
 	sources map[*gcl.Expr]*source
 	calls   map[string]int // how often each text with effects has been met in this version of the site
 }
@@ -72,6 +73,7 @@ func (r *Reader) Read(pair *versions.Pair) (site *gcl.Site, markAtSite bool) {
 		own.include(r.effectsOf(n, evaluating))
 	}
 	given := v.outlast(known, own).formula()
+	v.notNil = notNil(given)
 	markAtSite, quiet := v.markAtSite(given)
 	site.Quiet = quiet && !own.writes()
 
@@ -79,6 +81,17 @@ func (r *Reader) Read(pair *versions.Pair) (site *gcl.Site, markAtSite bool) {
 	site.Given = gcl.And(given, infection.assumed)
 	site.Infect, site.Precision, site.Reason, site.Panics = infection.formula, infection.precision, infection.reason, infection.panics
 	return site, markAtSite
+}
+
+// notNil returns the offsets of the variables that a formula says are not nil.
+func notNil(given *gcl.Expr) map[int]bool {
+	offsets := map[int]bool{}
+	for _, f := range gcl.Conjuncts(given) {
+		if f.Op == gcl.OpNe && f.Args[0].Op == gcl.OpVar && f.Args[1].Op == gcl.OpZero {
+			offsets[f.Args[0].Index] = true
+		}
+	}
+	return offsets
 }
 
 // Entry returns the scope at the start of a function of the pair's original.

@@ -244,7 +244,7 @@ var lineBreak = regexp.MustCompile(`,\s*\n\s*([)}])|\s*\n\s*`)
 
 // source returns an expression that is not modelled, as it is spelt.
 func (v *view) source(e ast.Expr) *gcl.Expr {
-	s := &source{effects: v.effectsOf(e, running), names: v.freeNames(e)}
+	s := &source{effects: v.effectsGiven(e, running, v.notNil), names: v.freeNames(e)}
 	text, index := v.chunk.Text(e), 0
 	if !strings.Contains(text, "`") && !strings.Contains(text, "//") && !strings.Contains(text, "func") {
 		text = lineBreak.ReplaceAllString(text, " $1")
