@@ -12,7 +12,7 @@ import (
 // dispatch returns the edits that make a function hand over to the copy of the active mutant.
 // Every call goes through them, recursive ones too:
 //
-//	func F(a int) int { switch goripHarness.Active { case 3: return goripMutant3(a) }; …
+//	func F(a int) int { switch goripHarness.Active { case 3: …; return goripMutant3(a) }; …
 func (in *instrumenter) dispatch(t *target) (edits []Edit) {
 	if !t.inline {
 		edits = in.nameParameters(t.decl)
@@ -31,7 +31,7 @@ func (in *instrumenter) dispatch(t *target) (edits []Edit) {
 		default:
 			action = callOfCopy(t.decl, s.copyName()) + "; return"
 		}
-		fmt.Fprintf(&cases, "case %d: %s;", s.number, action)
+		fmt.Fprintf(&cases, "case %d: %s.Site(%[1]d); %[3]s;", s.number, hooks, action)
 	}
 	start := t.decl.Body.Lbrace + 1
 	return append(edits, in.edit(start, start, "switch "+hooks+".Active {"+cases.String()+"};"))

@@ -16,6 +16,7 @@ type helper struct {
 	field  string // of harness.Function
 	source string // an element of that field
 	run    effects.Run
+	order  int // the harness prefers the earlier
 }
 
 // Limits on the helpers for one function.
@@ -42,6 +43,7 @@ func (p *program) helpersFor(t *target) []helper {
 	for i := 0; i < min(len(s.pending), maxTypes); i++ {
 		s.supply(s.pending[i])
 	}
+	slices.SortStableFunc(s.helpers, func(a, b helper) int { return cmp.Compare(a.order, b.order) })
 	return s.helpers
 }
 
@@ -66,7 +68,7 @@ func (s *supplier) needAll(variables []*types.Var) {
 
 func (s *supplier) add(field, source string, run effects.Run) {
 	if s.isNew(field + source) {
-		s.helpers = append(s.helpers, helper{field, source, run})
+		s.helpers = append(s.helpers, helper{field: field, source: source, run: run})
 	}
 }
 

@@ -72,8 +72,8 @@ func (m standardMaker) hasMethod(name string) bool {
 }
 
 func (s *supplier) addStandard(wanted func(standardMaker) bool) {
-	for _, m := range standardMakers {
-		if m.since > s.goMinor() || !wanted(m) {
+	for i, m := range standardMakers {
+		if m.since > s.goMinor() || !wanted(m) || !s.isNew(m.format) {
 			continue
 		}
 		var imports []string
@@ -86,8 +86,8 @@ func (s *supplier) addStandard(wanted func(standardMaker) bool) {
 			param, body = "a "+m.param, fmt.Sprintf(m.format, "a")
 		}
 		function := qualify(fmt.Sprintf("func(%s) %s { return %s }", param, m.result, body), s.registryName)
-		s.add("Makers", fmt.Sprintf("{Func: %s, Format: %q, Imports: %#v, Boxed: %t}", function, format, imports, m.methods != ""),
-			effects.Run{Streams: m.needs != ""})
+		source := fmt.Sprintf("{Func: %s, Format: %q, Imports: %#v, Boxed: %t}", function, format, imports, m.methods != "")
+		s.helpers = append(s.helpers, helper{"Makers", source, effects.Run{Streams: m.needs != ""}, 1 + i})
 		if m.needs != "" {
 			s.addStandard(func(inner standardMaker) bool { return inner.hasMethod(m.needs) })
 		}

@@ -85,7 +85,7 @@ type Judgement struct {
 
 // Judge decides whether a run is safe. It may add to the Fences.
 func (a *Analysis) Judge(run Run) Judgement {
-	start := &node{invokes: []string{"Error", "Unwrap"}} // the harness reads errors
+	start := &node{invokes: []string{"Error/0/1", "Unwrap/0/1"}} // the harness reads errors
 	hidden := map[string]bool{}
 	for _, object := range run.Objects {
 		start.uses = append(start.uses, use{ref: a.local.refTo(object)})

@@ -88,7 +88,7 @@ func (s *scanner) identifier(id *ast.Ident) {
 		receiver := object.Signature().Recv()
 		abstract := receiver != nil && types.IsInterface(receiver.Type())
 		if abstract {
-			s.node.invokes = append(s.node.invokes, object.Name())
+			s.node.invokes = append(s.node.invokes, shapeOf(object))
 		}
 		// reflect.Type is an interface, and some of its methods are unvetted.
 		if !abstract || object.Pkg() != nil && object.Pkg().Path() == "reflect" {

@@ -18,15 +18,15 @@ type rule struct {
 	// Exceptions, as words. A method is T.M, and T.* is all of a type's.
 	memory, fenced string
 	// calls are the methods that the package may call on the values that it is given, beyond
-	// those in the interface types of a function's parameters.
+	// those in the interface types of a function's parameters. Each is a name, or a shape as shapeOf gives it.
 	calls string
 }
 
 const (
-	streamMethods = "Read Write WriteString WriteByte WriteRune WriteTo ReadFrom ReadByte UnreadByte " +
-		"ReadRune UnreadRune ReadAt WriteAt Seek Peek Discard Size Len Error "
-	errorMethods  = "Error Unwrap Is As "
-	formatMethods = errorMethods + "String GoString Format Scan "
+	streamMethods = "Read/1/2 Write/1/2 WriteString/1/2 WriteByte/1/1 WriteRune/1/2 WriteTo/1/2 ReadFrom/1/2 ReadByte/0/2 " +
+		"UnreadByte/0/1 ReadRune/0/3 UnreadRune/0/1 ReadAt/2/2 WriteAt/2/2 Seek/2/2 Peek/1/2 Discard/1/2 Size/0/1 Len/0/1 Error/0/1 "
+	errorMethods  = "Error/0/1 Unwrap/0/1 Is/1/1 As/1/1 "
+	formatMethods = errorMethods + "String/0/1 GoString/0/1 Format/2/0 Scan/2/1 "
 	codecMethods  = streamMethods + formatMethods + "MarshalText UnmarshalText AppendText IsZero "
 	hashMethods   = streamMethods + "Sum Reset BlockSize MarshalBinary UnmarshalBinary AppendBinary Clone "
 )
@@ -43,7 +43,7 @@ var standard = map[string]rule{
 	"container/heap":  {},
 	"container/list":  {},
 	"container/ring":  {},
-	"context":         {fenced: "AfterFunc WithDeadline WithDeadlineCause WithTimeout WithTimeoutCause", calls: "String AfterFunc"},
+	"context":         {fenced: "AfterFunc WithDeadline WithDeadlineCause WithTimeout WithTimeoutCause", calls: "String/0/1 AfterFunc"},
 	"crypto/aes":      {},
 	"crypto/hmac":     {calls: hashMethods},
 	"crypto/md5":      {},
@@ -81,7 +81,7 @@ var standard = map[string]rule{
 	"io/ioutil":       {level: outside, memory: "Discard NopCloser ReadAll", calls: streamMethods},
 	"iter":            {},
 	"log":             {level: fenced},
-	"log/slog":        {level: fenced, memory: "Level.String Level.Level"},
+	"log/slog":        {level: fenced, memory: "Level.String Level.Level Attr.String Kind.String"},
 	"log/syslog":      {level: outside},
 	"maps":            {},
 	"math":            {},
@@ -91,7 +91,7 @@ var standard = map[string]rule{
 	"math/rand":       {level: fenced, memory: "New NewSource Rand.*", calls: "Int63 Uint64 Seed"},
 	"math/rand/v2":    {level: fenced, memory: "New NewPCG NewChaCha8 Rand.* PCG.* ChaCha8.*", calls: "Uint64"},
 	"mime":            {level: unvetted, memory: "FormatMediaType ParseMediaType"},
-	"net": {level: outside, calls: errorMethods + "String Network", memory: "CIDRMask IPv4 IPv4Mask JoinHostPort ParseCIDR " +
+	"net": {level: outside, calls: errorMethods + "String/0/1 Network", memory: "CIDRMask IPv4 IPv4Mask JoinHostPort ParseCIDR " +
 		"ParseIP ParseMAC SplitHostPort ErrClosed HardwareAddr.* IP.* IPMask.* IPNet.* IPAddr.* TCPAddr.* UDPAddr.* " +
 		"AddrError.* OpError.Error OpError.Unwrap ParseError.*"},
 	"net/http": {level: outside, memory: "CanonicalHeaderKey DetectContentType ParseTime StatusText " +

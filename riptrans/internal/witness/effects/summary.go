@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -17,7 +18,7 @@ type node struct {
 
 	uses      []use
 	types     []*typeNode // of which it may have a value
-	invokes   []string    // the methods that it calls dynamically
+	invokes   []string    // the methods that it calls dynamically, by shape or by name alone
 	unordered bool        // it may go differently each time, as a range over a map does
 
 	fenceable bool // the harness can put a fence in its body
@@ -45,8 +46,14 @@ type typeNode struct {
 }
 
 type method struct {
-	name string
-	ref  ref
+	name, shape string
+	ref         ref
+}
+
+// shapeOf returns a method's name with its numbers of parameters and results, as in "String/0/1".
+// A call through an interface lands only on a method of its own shape.
+func shapeOf(f *types.Func) string {
+	return fmt.Sprintf("%s/%d/%d", f.Name(), f.Signature().Params().Len(), f.Signature().Results().Len())
 }
 
 // A summary is all that the analysis needs of a package.

@@ -20,7 +20,7 @@ func (s *summariser) typeNode(t types.Type) *typeNode {
 	}
 	if named, ok := t.(*types.Named); ok && named == named.Origin() {
 		for m := range named.Methods() {
-			n.methods = append(n.methods, method{m.Name(), s.refTo(m)})
+			n.methods = append(n.methods, method{m.Name(), shapeOf(m), s.refTo(m)})
 		}
 	}
 	return n
@@ -103,7 +103,7 @@ func parameterMethods(t types.Type) (names []string) {
 		for _, t := range pending {
 			if methods, ok := t.Underlying().(*types.Interface); ok {
 				for m := range methods.Methods() {
-					names = append(names, m.Name())
+					names = append(names, shapeOf(m))
 				}
 			} else if _, named := types.Unalias(t).(*types.Named); !named {
 				next = append(next, components(t.Underlying())...)
@@ -111,7 +111,7 @@ func parameterMethods(t types.Type) (names []string) {
 		}
 		pending = next
 	}
-	if slices.Contains(names, "Read") || slices.Contains(names, "Write") {
+	if slices.Contains(names, "Read/1/2") || slices.Contains(names, "Write/1/2") {
 		names = append(names, strings.Fields(streamMethods)...)
 	}
 	return names

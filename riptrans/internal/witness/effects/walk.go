@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A walk finds all that some code can reach. It is rapid type analysis, with methods matched by name.
+// A walk finds all that some code can reach. It is rapid type analysis, with methods matched by name and shape.
 type walk struct {
 	// follow returns the node to visit for a use, or nil. From is nil for a dynamic call.
 	follow func(from *node, u use) *node
@@ -85,10 +85,11 @@ func (w *walk) have(t *typeNode, from *node) {
 	}
 	w.live[t] = true
 	for _, m := range t.methods {
-		if w.invokeAll || w.invoked[m.name] {
+		if w.invokeAll || w.invoked[m.name] || w.invoked[m.shape] {
 			w.reach(w.follow(nil, use{ref: m.ref}), from)
 		} else {
 			w.waiting[m.name] = append(w.waiting[m.name], pendingMethod{m.ref, from})
+			w.waiting[m.shape] = append(w.waiting[m.shape], pendingMethod{m.ref, from})
 		}
 	}
 	for _, part := range t.parts {

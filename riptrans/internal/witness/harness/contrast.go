@@ -13,6 +13,7 @@ import (
 type contrast struct {
 	in               input
 	original, mutant *outcome
+	method           bool
 
 	// Where both returned, the difference is in a result or an argument. Otherwise it is what a test
 	// of the original would look at first, or nil if that is only whether it panics.
@@ -25,7 +26,9 @@ type contrast struct {
 const (
 	mutantPanics = 1 << iota
 	onlyHiddenState
+	reachedInSetup // so the call that is shown last may not be what matters
 	setsUnexported
+	nilReceiver
 	onlyNilOrEmpty
 	runsAway
 	originalPanics
@@ -38,7 +41,9 @@ func (c *contrast) rank() (rank int) {
 	}{
 		{c.mutant.end == panicked, mutantPanics},
 		{c.hidden, onlyHiddenState},
+		{c.mutant.inSetup, reachedInSetup},
 		{c.in.setsUnexported(), setsUnexported},
+		{c.method && c.in[0].value == nil && c.in[0].typ.Kind() == reflect.Pointer, nilReceiver},
 		{c.difference != nil && c.weak, onlyNilOrEmpty},
 		{c.mutant.end == cutShort, runsAway},
 		{c.original.end == panicked, originalPanics},
@@ -64,7 +69,7 @@ const maxPath = 14
 
 // contrast returns how two outcomes differ, or nil. A mutant that was cut short is only suspected of running away.
 func (s *search) contrast(in input, original, mutant *outcome) *contrast {
-	c := &contrast{in: in, original: original, mutant: mutant, result: -1, param: -1}
+	c := &contrast{in: in, original: original, mutant: mutant, method: s.spec.Method, result: -1, param: -1}
 	switch {
 	case mutant.end == discarded || mutant.end == cutShort && (original.end != returned || !mutant.mayRunAway()):
 		return nil

@@ -77,7 +77,7 @@ func Pass(n int) bool {
 	return true
 }
 
-// Site records that the original has reached the statement that each mutant changes.
+// Site records that the original has reached the statement that each mutant changes, or that a mutant has been called.
 func Site(mutants ...int) {
 	for _, n := range mutants {
 		sites[n] = epoch

@@ -195,7 +195,7 @@ func (h *hunt) consider(e *entry, keep bool) {
 		h.pool = append(h.pool, e)
 	}
 	if h.best != nil {
-		floor := (&contrast{in: e.in, original: e.outcome, mutant: &outcome{end: returned}}).rank()
+		floor := (&contrast{in: e.in, original: e.outcome, mutant: &outcome{end: returned}, method: h.spec.Method}).rank()
 		if best := h.best.rank(); floor > best || floor == best && e.in.cost() >= h.best.in.cost() {
 			return
 		}
@@ -219,7 +219,7 @@ func (h *hunt) against(e *entry) *contrast {
 }
 
 func (h *hunt) shrink(c *contrast) *contrast {
-	limit := h.work + shrinkWork
+	limit := h.work + shrinkWork*int64(min(1+c.in.cost()/100, 10))
 	shrink(c.in, func(in input) bool {
 		e := h.try(in)
 		if e == nil || !e.reached[h.index] {

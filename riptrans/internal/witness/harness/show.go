@@ -36,6 +36,10 @@ func (n *namer) show(v reflect.Value, char bool, depth int) string {
 		return "nil"
 	case t.Kind() == reflect.Interface && classOf(v.Elem().Type()) != composite && classOf(v.Elem().Type()) != textual:
 		return n.scalar(v.Elem().Type(), bitsOf(v.Elem()), false, true)
+	case t.Kind() == reflect.Interface && isNil(v.Elem()):
+		return n.convert(v.Elem().Type(), "nil")
+	case t.Kind() == reflect.Interface && classOf(v.Elem().Type()) == textual:
+		return n.text(v.Elem().Type(), v.Elem().String(), true)
 	case t.Kind() == reflect.Interface:
 		return n.show(v.Elem(), false, depth+1)
 	case t.Kind() == reflect.Pointer:

@@ -7,109 +7,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strconv"
 )
-
-// cost says how hard an input is to read. Shrinking lowers it.
-func (in input) cost() (total float64) {
-	for i, s := range in {
-		// Later parameters are a little cheaper, so that of two orders one is chosen: Min(0, 1).
-		total += s.cost() * (1 - float64(i)/1000)
-		if s.value == nil && s.isReference() {
-			total += 8 // nobody passes nil for these if anything else will do
-		}
-	}
-	return total
-}
-
-func (d *domain) isReference() bool {
-	kind := d.typ.Kind()
-	return kind == reflect.Pointer || kind == reflect.Func || kind == reflect.Interface && d.typ != errorType
-}
-
-func (s slot) cost() float64 {
-	switch {
-	case s.value == nil && s.char && s.class.isInteger():
-		return 2
-	case s.value == nil:
-		return 0
-	case s.Form == made:
-		return input(s.children()).cost() + float64(s.Choice)/10 + 1
-	case s.Form == stepped:
-		return s.child(0).cost() + input(s.children()[1:]).cost() + 6
-	case s.isText():
-		return textCost(s.Text)
-	case s.class == floating:
-		return floatCost(math.Float64frombits(s.Bits))
-	case s.class != composite:
-		return s.integerCost()
-	}
-	total := 1 + float64(s.Choice)/10
-	for i, item := range s.Items {
-		switch {
-		case s.typ.Kind() != reflect.Struct:
-			total += 2 + s.child(i).cost()
-		case item != nil:
-			total += 4 + s.child(i).cost()
-		}
-	}
-	return total
-}
-
-func (s slot) integerCost() float64 {
-	if s.class == boolean {
-		return 1
-	}
-	if s.char && s.Bits < 128 && isCharacter(rune(s.Bits), s.typ) {
-		return characterCost(byte(s.Bits))
-	}
-	size, extra := float64(s.Bits), 0.0
-	if s.char {
-		extra = 2
-	}
-	if s.class == signed && int64(s.Bits) < 0 {
-		size, extra = -float64(int64(s.Bits)), extra+0.8
-	}
-	const near = 16
-	if least, greatest := limits(s.typ); s.typ.Bits() >= 32 && size > near && min(greatest-s.Bits, s.Bits-least) <= near {
-		size = 1<<16 + float64(min(greatest-s.Bits, s.Bits-least)) // these have names
-	}
-	return 0.5 + math.Log2(1+size)/2 + extra
-}
-
-func floatCost(f float64) float64 {
-	switch {
-	case math.IsNaN(f) || math.IsInf(f, 0) || f == 0:
-		return 12
-	case f < 0:
-		return 0.8 + floatCost(-f)
-	}
-	return float64(len(strconv.FormatFloat(f, 'g', -1, 64))) + math.Min(math.Log2(1+f)/2, 10)
-}
-
-func characterCost(c byte) float64 {
-	switch {
-	case 'a' <= c && c <= 'z':
-		return 1 + float64(c-'a')/100
-	case '0' <= c && c <= '9':
-		return 1.3 + float64(c-'0')/100
-	case ' ' <= c && c <= '~':
-		return 1.5 + float64(c)/1000
-	case c == '\n' || c == '\t':
-		return 1.8
-	}
-	return 3
-}
-
-func textCost(s []byte) float64 {
-	total := 0.5
-	for i := 0; i < len(s); {
-		run := runAt(s, i)
-		total += (1 + characterCost(s[i])) * (float64(min(run, minRun)) + float64(run)/1000)
-		i += run
-	}
-	return total
-}
 
 // shrink returns the simplest input that it can find from in. It offers each cheaper one to accept, until
 // none is taken or more reports false.
@@ -187,22 +85,43 @@ func (s slot) withoutAssignment() *value {
 	return base.withItem(0, base.child(0).nonNil().withItem(i, s.Items[1]))
 }
 
-// otherMakers offers each maker, with the arguments of s where they fit.
+// otherMakers offers each maker, and each struct that an interface may hold, with the parts of s where they fit.
 func (s slot) otherMakers(offer func(*value) bool) bool {
 	for choice, m := range s.makers {
-		items := make([]*value, len(m.params))
-		for i, d := range m.params {
-			s.visit(func(inner slot) {
-				if items[i] == nil && inner.domain == d && inner.value != s.value {
-					items[i] = inner.value
-				}
-			})
+		if offer(&value{Form: made, Choice: choice, Items: s.salvage(m.params)}) {
+			return true
 		}
-		if offer(&value{Form: made, Choice: choice, Items: items}) {
+	}
+	for choice, held := range s.concrete {
+		if held.typ.Kind() != reflect.Pointer || !held.literal {
+			continue
+		}
+		var fields []*domain
+		for _, f := range held.elem.fields {
+			fields = append(fields, f.domain)
+		}
+		pointer := &value{Items: []*value{nil}}
+		if len(fields) > 0 {
+			pointer.Items[0] = &value{Items: s.salvage(fields)}
+		}
+		if offer(&value{Choice: choice, Items: []*value{pointer}}) {
 			return true
 		}
 	}
 	return false
+}
+
+// salvage returns for each domain a different part of s that belongs to it, or nil.
+func (s slot) salvage(domains []*domain) []*value {
+	items := make([]*value, len(domains))
+	for i, d := range domains {
+		s.visit(func(inner slot) {
+			if items[i] == nil && inner.domain == d && inner.value != s.value && !slices.Contains(items[:i], inner.value) {
+				items[i] = inner.value
+			}
+		})
+	}
+	return items
 }
 
 func (s slot) fewerItems(offer func(*value) bool) bool {
@@ -233,6 +152,11 @@ func eachCut(n int, offer func(from, to int) bool) bool {
 }
 
 func simplerText(s []byte, offer func([]byte) bool) bool {
+	for c := 0; c <= math.MaxUint8 && len(s) > minRun; c++ { // in a long text, each byte wherever it stands
+		if old := []byte{byte(c)}; bytes.Contains(s, old) && (offer(bytes.ReplaceAll(s, old, nil)) || offer(bytes.ReplaceAll(s, old, []byte("a")))) {
+			return true
+		}
+	}
 	if eachCut(len(s), func(from, to int) bool { return offer(slices.Delete(slices.Clone(s), from, to)) }) {
 		return true
 	}
@@ -271,7 +195,7 @@ func (s slot) simplerBits() []uint64 {
 		all = append(all, s.Bits&^bit)
 	}
 	least, greatest := limits(s.typ)
-	return append(all, s.Bits/10, greatest, least)
+	return append(all, s.Bits/10, s.Bits&0xff, s.Bits&0xffff, greatest, least)
 }
 
 // shrinkTogether simplifies equal numbers or strings all at once, since their being equal may be what matters.

@@ -27,6 +27,7 @@ type outcome struct {
 	end     end
 	why     interruption
 	steps   int64
+	inSetup bool // the active mutant ran while the arguments were built
 	args    []reflect.Value
 	results []reflect.Value
 	errors  []errorFacts // one for each result
@@ -61,6 +62,7 @@ type job struct {
 
 const (
 	watchPeriod = 4 * time.Millisecond
+	idleWatches = 5   // which a quick trial can outlast on a busy machine
 	slowWatches = 150 // after which a trial is interrupted
 	lostWatches = 400 // after which one that does not stop ends the process
 	maxHeap     = 192 << 20
@@ -82,7 +84,7 @@ func (r *runner) startWorker() {
 	}()
 }
 
-// run calls the function with one version active. It also returns how many watches that took, in full.
+// run calls the function with one version active. It also returns how many watches that took, if it blocked or was slow.
 func (r *runner) run(version int, in input, steps int64) (o *outcome, watches int) {
 	for _, n := range touched {
 		counts[n] = 0
@@ -93,7 +95,10 @@ func (r *runner) run(version int, in input, steps int64) (o *outcome, watches in
 	for watches = -1; ; {
 		select {
 		case o := <-r.done:
-			return o, max(watches, 0)
+			if watches < idleWatches {
+				watches = 0
+			}
+			return o, watches
 		case <-r.watch.C:
 		}
 		if watches++; watches > 0 && r.overdue(watches) {
@@ -139,6 +144,7 @@ func (r *runner) trial(j job) *outcome {
 			o.args[i] = s.build()
 		}
 	}); built {
+		o.inSetup = sites[Active] == epoch
 		o.observe(protect(func() { o.results = call(r.function, o.args) }))
 	}
 	o.steps = j.fuel - reserve - fuel
