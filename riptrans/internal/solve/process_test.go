@@ -10,6 +10,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/gorip/gorip/translate/gcl"
 )
 
 const (
@@ -33,6 +35,25 @@ func TestHardQueryCostsOneUnknown(t *testing.T) {
 	s.perQuery = generous
 	if r := session.Check(t.Context(), parse(bitwise)); r.Status != Unsat {
 		t.Errorf("the next query: got %+v", r)
+	}
+}
+
+func TestIndependentConjunctsStayOutOfTheWorker(t *testing.T) {
+	s := newSolver(t, Embedded)
+	padding := parse("x > 0")
+	for i := range int64(s.maxTerms) {
+		padding = gcl.And(padding, gcl.Compare(gcl.OpNe, parse("x"), gcl.Int(i)))
+	}
+	if r := s.Check(t.Context(), gcl.And(padding, parse(bitwise))); r.Status != Unsat {
+		t.Errorf("got %+v, want Unsat", r)
+	}
+	const needle = "u^(u>>3)^(u<<5) == 0x256f813a4de709b2" // u = 0x123456789abcdef
+	if r := s.Session().CheckCheaply(t.Context(), parse(needle)); r.Status != Unknown {
+		t.Fatalf("%s needs no worker: got %+v", needle, r)
+	}
+	f := gcl.And(padding, parse(needle))
+	if r := s.Check(t.Context(), f); r.Status != Sat || !r.Model.Holds(f) {
+		t.Errorf("got %+v, want a model", r)
 	}
 }
 

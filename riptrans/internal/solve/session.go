@@ -154,10 +154,31 @@ func (s *Session) search(ctx context.Context, q *encode.Query, effort effort) an
 	if m := s.guess(q, a.nearest); m != nil {
 		return answer{status: Sat, model: m}
 	}
-	if effort == cheap || len(q.Terms()) > s.solver.maxTerms {
+	if effort == cheap {
 		return a
 	}
-	return s.searchBits(ctx, q)
+	return s.searchRest(ctx, q, a.nearest)
+}
+
+// searchRest gives a solver process only the independent parts of q that a near miss gets wrong.
+func (s *Session) searchRest(ctx context.Context, q *encode.Query, nearest []bv.Binding) answer {
+	near := bv.NewModel(s.b, nearest)
+	rest := s.encoder.Query(s.b.Entangled(s.b.Conjuncts(q.Asserted), func(f bv.Term) bool { return !near.Holds(f) })...)
+	if len(rest.Asserted) == 0 {
+		rest = q // only a fact that was held back is broken
+	}
+	if len(rest.Terms()) > s.solver.maxTerms {
+		return answer{err: errTooHard}
+	}
+	rest.Clashes = q.Clashes
+	a := s.searchBits(ctx, rest)
+	if a.status != Sat {
+		return a
+	}
+	if a.model = bv.NewModel(s.b, slices.Concat(nearest, a.nearest)); !a.model.Holds(q.Asserted...) {
+		return answer{err: errTooHard}
+	}
+	return a
 }
 
 func (s *Session) searchLinear(ctx context.Context, q *encode.Query, effort effort) answer {

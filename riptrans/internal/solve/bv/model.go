@@ -89,7 +89,7 @@ type Model struct {
 type point struct{ first, second uint64 }
 
 // NewModel returns a model that follows the bindings as far as they describe
-// functions. Symbols take their preferred values everywhere else.
+// functions, the later of two for one term. Symbols take their preferred values everywhere else.
 func NewModel(b *Builder, bindings []Binding) *Model {
 	m := &Model{b: b, wanted: make(map[Term]uint64, len(bindings)), lists: map[point]uint64{}, owners: map[point]Term{}}
 	for _, binding := range bindings {
