@@ -275,10 +275,13 @@ func (d Difference) asPredicted() phrase {
 	return ending(d.OriginalEnd, d.Original, present).then(prose("; the mutant "), ending(d.MutantEnd, d.Mutant, present))
 }
 
+// isShown is false if the values were withheld, or are alike as far as they were recorded.
+func (d Difference) isShown() bool { return d.Original != d.Mutant || d.OriginalEnd != d.MutantEnd }
+
 // asObserved returns, say, "returned 1 and not 0": what the mutant did, then the original.
 func (d Difference) asObserved() phrase {
 	switch {
-	case d.Original == d.Mutant && d.OriginalEnd == d.MutantEnd: // withheld, or alike as far as they were recorded
+	case !d.isShown():
 		if d.Subject != "" {
 			return sayf("left %s different", d.Subject)
 		}
@@ -307,7 +310,7 @@ func ending(end Ending, value string, t tense) phrase {
 	case end == Panics:
 		return sayf(t.panics+" with %s", value)
 	case value == "":
-		return prose(t.returns)
+		return prose(t.returns + " normally")
 	}
 	return sayf(t.returns+" %s", value)
 }

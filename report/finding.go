@@ -12,6 +12,7 @@ type finding struct {
 	lead    placed   // the one that is explained
 	members []placed // all of them, the lead too, in source order
 	bond    bond
+	effort  int // the least of any member
 }
 
 // A bond is what the mutants of a finding have in common.
@@ -42,7 +43,7 @@ func (r *Report) findings() []finding {
 	slices.SortStableFunc(all, func(a, b finding) int {
 		return cmp.Or(
 			compareBool(a.lead.Detail.Known, b.lead.Detail.Known),
-			cmp.Compare(a.lead.effort(), b.lead.effort()),
+			cmp.Compare(a.effort, b.effort),
 			cmp.Compare(len(b.members), len(a.members)),
 		)
 	})
@@ -120,28 +121,40 @@ func (m placed) sharedUnder(b bond, blocks map[*Mutant]int) string {
 }
 
 func newFinding(b bond, members []placed) finding {
-	lead := slices.MinFunc(members, func(a, b placed) int { return cmp.Compare(a.effort(), b.effort()) })
-	return finding{lead: lead, members: members, bond: b}
+	lead := slices.MinFunc(members, func(a, b placed) int {
+		return cmp.Or(compareBool(a.Detail.Witness == nil, b.Detail.Witness == nil), cmp.Compare(a.effort(), b.effort()))
+	})
+	effort := lead.effort()
+	for _, m := range members {
+		effort = min(effort, m.effort())
+	}
+	return finding{lead: lead, members: members, bond: b, effort: effort}
 }
 
 // effort ranks a mutant by the work that is left to the reader who wants to kill it.
+// A difference in results counts for more than one in state, which may be private and harmless.
 func (m placed) effort() int {
+	const maxPlainCall = 80
 	detail := m.Detail
+	seen, witness := detail.Observation, detail.Witness
+	public := witness != nil && !witness.Unexported
 	switch {
-	case m.stage() == NotRevealed:
+	case m.stage() == NotRevealed && seen != nil && seen.Subject == "" && seen.isShown():
 		return 0 // the test exists, and lacks an assertion
-	case detail.Witness != nil && !detail.Witness.Unexported:
+	case public && witness.Subject == "" && width(witness.Call) <= maxPlainCall:
 		return 1 // the test can be copied
-	case detail.Witness != nil:
+	case public:
 		return 2
-	case m.stage() == NotReached, detail.NearMiss != nil:
+	case m.stage() == NotReached:
 		return 3 // the gap is plain
-	case detail.Conditions != nil && detail.Conditions.Kill.isSufficient():
+	case m.stage() == NotRevealed, witness != nil:
 		return 4
-	case m.stage() == NotInfected:
+	case detail.NearMiss != nil, detail.Conditions != nil && detail.Conditions.Kill.isSufficient():
 		return 5
+	case m.stage() == NotInfected:
+		return 6
 	}
-	return 6
+	return 7
 }
 
 // others returns the members other than the lead.

@@ -21,9 +21,16 @@ func findingIDs(r *Report) (groups []string) {
 }
 
 func TestTheMostActionableComeFirst(t *testing.T) {
-	want := []string{"search01", "even0002 even0001", "k3f9a2c1 xchk0003", "min00001", "chk00001", "put00002", "last0001"}
+	want := []string{"search01", "even0002 even0001", "k3f9a2c1 xchk0003", "min00001", "chk00001", "last0001", "put00002"}
 	if diff := cmp.Diff(want, findingIDs(sample(t))); diff != "" {
 		t.Error(diff)
+	}
+
+	r := sample(t)
+	search := &r.mutant("search01").Detail
+	search.Witness, search.Observation.Subject = nil, "s.scratch"
+	if got := findingIDs(r); slices.Index(got, "search01") < slices.Index(got, "last0001") {
+		t.Errorf("a difference only in state comes before untested code: %q", got)
 	}
 }
 

@@ -49,7 +49,7 @@ func decoded[T sarifLog | []gitLabIssue](t *testing.T, write writer, r *Report) 
 func TestFormatsKeepToTheirLimits(t *testing.T) {
 	r := largeReport(170, 90) // 5,100 findings
 	best := r.mutant("f169x87")
-	best.Detail.Stage = NotRevealed
+	best.Detail.Stage, best.Detail.Observation = NotRevealed, &Observation{Difference: best.Detail.Witness.Difference}
 	best.Detail.NearMiss = &NearMiss{Text: strings.Repeat("long ", 1000)}
 	for range 500 {
 		r.Run.Warnings = append(r.Run.Warnings, Warning{Message: strings.Repeat("é", 5000)})

@@ -176,7 +176,7 @@ func (r *Report) knownCount() (known int) {
 	return known
 }
 
-// unmutatedNote counts what was left unmutated, by reason: "2 files (generated), 1 function (cgo)".
+// unmutatedNote counts what was left unmutated, by reason: "2 files (generated), code in 1 function (cgo)".
 func (r *Report) unmutatedNote() string {
 	type kind struct{ reason, unit string }
 	counts := map[kind]int{}
@@ -191,7 +191,11 @@ func (r *Report) unmutatedNote() string {
 	for _, k := range slices.SortedFunc(maps.Keys(counts), func(a, b kind) int {
 		return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a.reason, b.reason), cmp.Compare(a.unit, b.unit))
 	}) {
-		parts = append(parts, fmt.Sprintf("%s (%s)", counted(counts[k], k.unit), k.reason))
+		part := fmt.Sprintf("%s (%s)", counted(counts[k], k.unit), k.reason)
+		if k.unit == "function" { // maybe only part of it
+			part = "code in " + part
+		}
+		parts = append(parts, part)
 	}
 	return strings.Join(parts, ", ")
 }

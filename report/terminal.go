@@ -188,6 +188,7 @@ func (p *printer) rows(rows []row) {
 		maxLineWidth = 104
 		gap          = 4
 	)
+	continued := indent + padRight("", labelWidth+2)
 	column := 0
 	for _, r := range rows {
 		if w := width(r.body.plain()); w <= maxAligned && (r.caveat != "" || len(r.tests) > 0) {
@@ -197,6 +198,10 @@ func (p *printer) rows(rows []row) {
 	for _, r := range rows {
 		label := indent + p.paint(styleLabel, padRight(r.label, labelWidth))
 		body, caveat, tests := r.body.plain(), "", r.tests.plain()
+		if r.label == labelKillIt && len(r.body) > 1 && len(indent)+labelWidth+width(body) > maxLineWidth {
+			p.line(label + r.body[:1].plain()) // the call, and below it what the call does
+			label, body = continued, strings.TrimSpace(r.body[1:].plain())
+		}
 		if r.caveat != "" {
 			caveat = "(" + r.caveat + ")"
 		}
@@ -207,7 +212,7 @@ func (p *printer) rows(rows []row) {
 			continue
 		}
 		p.line(label + body)
-		p.line(indent + padRight("", labelWidth+2) + remarks)
+		p.line(continued + remarks)
 	}
 }
 

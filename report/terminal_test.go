@@ -137,7 +137,7 @@ func TestOutcomesInWords(t *testing.T) {
 	}{
 		{Difference{Original: "0", Mutant: "1"}, "returns 0; the mutant returns 1", "returned 1 and not 0"},
 		{Difference{Subject: "p.n", Original: "0", Mutant: "1"}, "leaves p.n as 0; the mutant leaves 1", "left p.n as 1 and not 0"},
-		{Difference{MutantEnd: RunsAway}, "returns; the mutant runs on and on", "ran on and on where the original returned"},
+		{Difference{MutantEnd: RunsAway}, "returns normally; the mutant runs on and on", "ran on and on where the original returned normally"},
 		{Difference{Original: "x", OriginalEnd: Panics, Mutant: "1"}, "panics with x; the mutant returns 1", "returned 1 where the original panicked with x"},
 	} {
 		if got := c.d.asPredicted().plain(); got != c.predicted {
