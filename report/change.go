@@ -123,12 +123,26 @@ func (m placed) change() phrase {
 	case from == "":
 		return sayf("insert %s", head(to, maxChars))
 	}
+	if before, after, short := m.restOfLine(); short && len(word.FindAllString(from, 2)) == 1 { // "1 → 0" says too little
+		from, to = before+from+after, before+to+after
+	}
 	if max(width(from), width(to)) > maxChars { // keep the place where they differ in view
 		prefix, _ := sharedEnds(from, to)
 		lead := tail(from[:prefix], maxChars/3)
 		from, to = lead+from[prefix:], lead+to[prefix:]
 	}
 	return sayf("%s → %s", head(from, maxChars), head(to, maxChars))
+}
+
+// restOfLine returns the code on either side of the mutant, and whether there is little of it.
+func (m placed) restOfLine() (before, after string, short bool) {
+	const maxBytes = 36
+	start, end := m.offsets()
+	lineStart, lineEnd := m.lines.bounds(m.lines.line(start))
+	before = strings.TrimLeft(m.file.Source[lineStart:start], " \t")
+	after, _, _ = strings.Cut(m.file.Source[end:max(end, lineEnd)], " //")
+	after = strings.TrimRight(after, " \t{")
+	return before, after, len(before)+len(after) <= maxBytes
 }
 
 // word matches a name or number, a run of operator characters, or any one other character.

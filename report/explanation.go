@@ -155,7 +155,7 @@ func (m placed) conditionRows(d depth) []row {
 	}
 	reach := conditionRow(labelReach, c.Reach, Entry)
 	infect := conditionRow(labelInfect, c.Infect, Site)
-	propagate := conditionRow(labelPropagate, c.Propagate, Entry)
+	propagate := conditionRow(labelPropagate, c.Propagate, Site)
 	kill := conditionRow(labelKill, c.Kill, Entry)
 
 	// A test that gets past a step meets the step's condition only if that is necessary,

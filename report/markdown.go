@@ -94,7 +94,7 @@ func markdownFinding(r *Report, f finding) string {
 	}
 	b.WriteString("- **details** " + codeSpan("gorip explain "+f.lead.ID) + "\n\n")
 	if w := f.lead.Detail.Witness; w != nil && w.Test != "" {
-		b.WriteString(details("A test that kills it (it pins today's behaviour: check it)", codeBlock("go", w.Test)))
+		b.WriteString(details("A test that kills it", codeBlock("go", w.Test)))
 	}
 	return b.String()
 }

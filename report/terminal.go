@@ -69,7 +69,7 @@ func (t Terminal) Explain(w io.Writer, r *Report) error {
 		p.diff(m)
 		p.rows(m.explanation(full))
 		if witness := m.Detail.Witness; witness != nil {
-			p.section("A test that kills it (it pins today's behaviour: check it)", witness.Test)
+			p.section("A test that kills it", witness.Test)
 		}
 		if d := m.Detail.Derivation; d != nil {
 			p.section("The original, as guarded commands", d.Original)

@@ -32,7 +32,7 @@ function rowsView(rows = []) {
 function testView(m) {
   const test = report.texts[m.test];
   return el("section.test",
-    el("div.caption", el("b", "A test that kills it"), el("span", "It pins today's behaviour: check that it is right."), copyButton("Copy", test)),
+    el("div.caption", el("b", "A test that kills it"), el("span", "Check what it expects."), copyButton("Copy", test)),
     el("pre", highlighted(test)));
 }
 

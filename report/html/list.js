@@ -18,7 +18,7 @@ class FindingList {
     const count = entries.reduce((sum, members) => sum + members.length, 0);
     const allFindings = entries.every(([m]) => m.finding);
     byId("count").textContent = !count ? "No mutant matches"
-      : allFindings ? `${counted(count, "mutant")} in ${counted(entries.length, "finding")}, most actionable first`
+      : allFindings ? `${counted(count, "mutant")} in ${counted(entries.length, "finding")}, easiest first`
       : counted(count, "mutant");
   }
 
