@@ -6,10 +6,10 @@ import (
 	"github.com/gorip/gorip/translate/gcl"
 )
 
-// propagate sets the propagate condition, and the kill condition too if the site has a better one.
+// propagate sets the propagate condition.
 // Given reach and infect, to propagate is to kill, so a kill condition on entry will also serve.
 func (a *analysis) propagate(reach Condition) {
-	atSite, standsAlone := a.propagateAtSite()
+	atSite := a.propagateAtSite()
 	onEntry := a.Kill
 	if onEntry.known() && reach.exact() && !atSite.exact() {
 		shorter := simplify.Exact(a.ctx, a.solver, a.request(gcl.And(a.always, met(reach.formula)), met(onEntry.formula), false))
@@ -22,27 +22,21 @@ func (a *analysis) propagate(reach Condition) {
 	if a.Propagate = best(atSite, onEntry); !a.Propagate.AtSite {
 		a.ByCalls = false
 	}
-	if standsAlone && !a.Kill.known() && atSite.known() && a.Infect.exact() && a.mutant.Site.Quiet {
-		kill := a.condition(gcl.And(a.site.FromSource(a.Infect.formula), atSite.formula), atSite.Precision, true)
-		a.Kill = best(a.Kill, kill)
-	}
 }
 
-// propagateAtSite also reports whether the condition needs no assumption about other visits
-// to the site or about opaque calls.
-func (a *analysis) propagateAtSite() (c Condition, standsAlone bool) {
+func (a *analysis) propagateAtSite() (c Condition) {
 	switch {
 	case a.siteErr != nil:
-		return unknown(a.siteErr.Error()), false
+		return unknown(a.siteErr.Error())
 	case a.mutant.Site == nil || !a.mutant.MarkAtSite:
-		return unknown("other parts of its statement act before it"), false
+		return unknown("other parts of its statement act before it")
 	}
 	given := a.infectedAtSite()
 	var q question
 	for unroll := range 2 {
 		bounds, err := a.site.Propagate(given, unroll)
 		if err != nil && unroll == 0 {
-			return unknown(err.Error()), false
+			return unknown(err.Error())
 		} else if err != nil || unroll > 0 && wp.Size(bounds.Must) > largestDescribed {
 			break
 		}
@@ -59,7 +53,7 @@ func (a *analysis) propagateAtSite() (c Condition, standsAlone bool) {
 	if !c.known() {
 		c = best(c, a.needed(q))
 	}
-	return c, !a.site.InLoop && !q.bounds.Calls
+	return c
 }
 
 // enoughWithCalls is enough, counting different calls as different outcomes if that says more.

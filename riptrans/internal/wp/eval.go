@@ -1,6 +1,8 @@
 package wp
 
 import (
+	"fmt"
+
 	"github.com/gorip/gorip/translate/gcl"
 )
 
@@ -75,6 +77,9 @@ func (r *run) apply(s state, e *gcl.Expr, args []*gcl.Expr) *gcl.Expr {
 	if r.surveying != nil && (e.Op == gcl.OpDeref || isMapRead(e)) && !r.surveying.reached {
 		r.surveying.locations = append(r.surveying.locations, e.With(args...))
 	}
+	if e.Op == gcl.OpCall && e.Symbol.Allocates {
+		e = gcl.Apply(r.distinct(e.Symbol), e.Type, e.Args...)
+	}
 	switch {
 	case e.Op == gcl.OpDeref:
 		return s.mem.load(args[0])
@@ -91,6 +96,16 @@ func (r *run) apply(s state, e *gcl.Expr, args []*gcl.Expr) *gcl.Expr {
 		return e
 	}
 	return gcl.Fold(e.With(args...))
+}
+
+// distinct returns a copy of a symbol for one call, whose result no other call of the run shares.
+func (r *run) distinct(symbol *gcl.Symbol) *gcl.Symbol {
+	own := *symbol
+	for n := 0; own.Key == symbol.Key || r.allocated[own.Key]; n++ {
+		own.Key = fmt.Sprintf("%s in %s#%d", symbol.Key, r.iteration, n)
+	}
+	r.allocated[own.Key] = true
+	return &own
 }
 
 // readsOtherThan matches the reads of memory that are no part of a call or its arguments.

@@ -19,7 +19,7 @@ type version struct {
 
 func newVersion(name string, f *gcl.Func) *version {
 	v := &version{Func: f, name: name, atExit: varSet{}, liveAfter: map[gcl.Stmt]varSet{}, liveAtHead: map[*gcl.Do]varSet{}}
-	eachStmt(f.Body, func(stmt gcl.Stmt) {
+	for stmt := range gcl.All(f.Body) {
 		if d, ok := stmt.(*gcl.Defer); ok {
 			v.defers = append(v.defers, d)
 			eachTerm(d.Body, v.atExit.addFrom)
@@ -27,7 +27,7 @@ func newVersion(name string, f *gcl.Func) *version {
 				v.atExit.addFrom(result)
 			}
 		}
-	})
+	}
 	v.liveBefore(f.Body, v.atExit)
 	return v
 }

@@ -156,7 +156,7 @@ func (r *run) effectsOf(do *gcl.Do) *loopEffects {
 	}
 	effects := &loopEffects{assigned: varSet{}, mentioned: varSet{}}
 	var writes footprint
-	eachStmt([]gcl.Stmt{do}, func(stmt gcl.Stmt) {
+	for stmt := range gcl.All([]gcl.Stmt{do}) {
 		targets := partsOf(stmt).targets
 		switch stmt := stmt.(type) {
 		case *gcl.Return:
@@ -180,9 +180,10 @@ func (r *run) effectsOf(do *gcl.Do) *loopEffects {
 		for _, target := range targets {
 			effects.assign(target, &writes)
 		}
-	})
+	}
 	eachTerm([]gcl.Stmt{do}, func(e *gcl.Expr) {
 		effects.usesMemory = effects.usesMemory || ReadsMemory(e)
+		effects.allocates = effects.allocates || e.Op == gcl.OpCall && e.Symbol.Allocates
 		effects.unsure = effects.unsure || e.Op == gcl.OpUnsure || e.Op == gcl.OpSource
 		if e.Op == gcl.OpVar {
 			effects.mentioned[e] = true

@@ -12,8 +12,6 @@ type Site struct {
 	// Facts hold at every visit by the original. Each is a conjunct, and may mention values
 	// that have no name at the site.
 	Facts []*gcl.Expr
-	// InLoop is set if one run can visit the site more than once.
-	InLoop bool
 
 	original, mutant state
 	shared           map[*gcl.Expr]bool // the names of what the caller supplied
@@ -37,10 +35,6 @@ func (p *Pair) Site(inScope func(variable *gcl.Expr) bool) (site *Site, err erro
 		return nil, err
 	}
 	site.mutant = p.mutantAtSite(site.original)
-	eachStmt(p.original.Body, func(stmt gcl.Stmt) {
-		_, isLoop := stmt.(*gcl.Do)
-		site.InLoop = site.InLoop || isLoop && marks(stmt) > 0
-	})
 	return site, nil
 }
 
@@ -53,13 +47,13 @@ func (p *Pair) siteIsDeferred() bool {
 func (p *Pair) mutantAtSite(original state) state {
 	assignments := func(v *version) map[*gcl.Expr][]gcl.Stmt {
 		byTemp := map[*gcl.Expr][]gcl.Stmt{}
-		eachStmt(v.Body, func(stmt gcl.Stmt) {
+		for stmt := range gcl.All(v.Body) {
 			for _, target := range partsOf(stmt).targets {
 				if target != nil && target.Op == gcl.OpVar && target.Role == gcl.Temp {
 					byTemp[target] = append(byTemp[target], stmt)
 				}
 			}
-		})
+		}
 		return byTemp
 	}
 	theirs, ours := assignments(p.original), assignments(p.mutant)

@@ -40,11 +40,11 @@ func (p *Pair) Loops() []*Loop {
 		return nil
 	}
 	var loops []*Loop
-	eachStmt(p.original.Body, func(stmt gcl.Stmt) {
+	for stmt := range gcl.All(p.original.Body) {
 		if do, ok := stmt.(*gcl.Do); ok && sv.loops[do] != nil {
 			loops = append(loops, sv.loops[do])
 		}
-	})
+	}
 	return loops
 }
 

@@ -67,33 +67,23 @@ func (p parts) evaluated() []*gcl.Expr {
 	return exprs
 }
 
-// eachStmt calls visit on every statement, however nested, in order.
-func eachStmt(stmts []gcl.Stmt, visit func(gcl.Stmt)) {
-	for _, stmt := range stmts {
-		visit(stmt)
-		for _, body := range partsOf(stmt).bodies {
-			eachStmt(body, visit)
-		}
-	}
-}
-
 // eachTerm calls visit on the terms of every expression that the statements evaluate.
 func eachTerm(stmts []gcl.Stmt, visit func(*gcl.Expr)) {
-	eachStmt(stmts, func(stmt gcl.Stmt) {
+	for stmt := range gcl.All(stmts) {
 		for _, e := range partsOf(stmt).evaluated() {
 			gcl.Walk(e, func(e *gcl.Expr) bool { visit(e); return true })
 		}
-	})
+	}
 }
 
 // count is the number of statements of type S.
 func count[S gcl.Stmt](stmts ...gcl.Stmt) int {
 	n := 0
-	eachStmt(stmts, func(stmt gcl.Stmt) {
+	for stmt := range gcl.All(stmts) {
 		if _, ok := stmt.(S); ok {
 			n++
 		}
-	})
+	}
 	return n
 }
 

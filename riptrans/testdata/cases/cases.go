@@ -2,7 +2,10 @@
 // first OLD on its line. CLAIM is "equivalent", "killable", or a condition's name, precision and text.
 package cases
 
-import "io"
+import (
+	"errors"
+	"io"
+)
 
 type node struct {
 	value, max int
@@ -163,4 +166,9 @@ func table(m map[string]int, a, b string) int {
 	m[a] = 1
 	delete(m, b)
 	return m[a] // m[a] => 1: killable
+}
+
+func twoErrors() bool {
+	a, b := errors.New("x"), errors.New("x")
+	return a == b // a == b => b == b || a == b: killable
 }
