@@ -220,6 +220,20 @@ func literal(n int, s string) parser {
 	}
 }
 
+func smaller[T ~int | ~string](a, b T) T {
+	if a < b { // negate: true | true
+		return a // return: a < b | a != *new(T)
+	}
+	return b
+}
+
+func lengthOnly(p *struct{ grid [2]int }, n int) bool {
+	for range p.grid {
+		n++
+	}
+	return p == nil // return: true | p == nil
+}
+
 func largest[T int | float64](xs ...T) (best T) {
 	type pair struct{ a, b T }
 	for _, x := range xs {

@@ -31,6 +31,8 @@ func TestExercise(t *testing.T) {
 			shortCircuits([]*parser{nil, fresh()}[(i+j)%2], a, b)
 			numbers(int8(a), int8(b), floats[i%len(floats)], floats[j%len(floats)])
 			literal(a, key)
+			smaller(a, b)
+			lengthOnly(nil, a)
 			largest(a, b, weights[0])
 			largest(floats[i%len(floats)], floats[j%len(floats)])
 		}

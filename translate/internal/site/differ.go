@@ -81,7 +81,7 @@ var relations = map[gcl.Op]int{
 // related returns the formula that x and y stand in one of a set of relations.
 func related(x, y *gcl.Expr, set int) *gcl.Expr {
 	const all = less | equal | greater | unordered
-	if kind := gcl.KindOf(x.Type); kind != gcl.KindFloat && kind != gcl.KindAbstract {
+	if !mayBeNaN(x.Type) {
 		if set &^= unordered; set&(less|greater) == less|greater {
 			set |= unordered // so that != is found
 		}
@@ -102,6 +102,20 @@ func related(x, y *gcl.Expr, set int) *gcl.Expr {
 		}
 	}
 	return gcl.Not(related(x, y, all&^set))
+}
+
+// mayBeNaN reports whether a type, or some type that a type parameter stands for, may have values
+// that are not equal to themselves.
+func mayBeNaN(t types.Type) bool {
+	switch u := t.Underlying().(type) {
+	case *types.Basic:
+		return u.Info()&(types.IsFloat|types.IsComplex) != 0
+	case *types.Union:
+		return slices.ContainsFunc(slices.Collect(u.Terms()), func(term *types.Term) bool { return mayBeNaN(term.Type()) })
+	case *types.Interface: // its types are those that all its elements allow
+		return !slices.ContainsFunc(slices.Collect(u.EmbeddedTypes()), func(element types.Type) bool { return !mayBeNaN(element) })
+	}
+	return gcl.KindOf(t) == gcl.KindStruct || gcl.KindOf(t) == gcl.KindArray
 }
 
 // isNumber returns the formula that x is not a NaN.
@@ -251,7 +265,9 @@ func differingAbstracts(x, y *gcl.Expr) difference {
 	if !types.Comparable(x.Type) || gcl.Domain(gcl.OpEq, gcl.BoolType, []*gcl.Expr{x, y}) != gcl.True {
 		return atLeast(gcl.False)
 	}
-	if x, y = folded(x), folded(y); y.Op == gcl.OpZero {
+	if x, y = folded(x), folded(y); !mayBeNaN(x.Type) {
+		return exactly(gcl.Binary(gcl.OpNe, x, y))
+	} else if y.Op == gcl.OpZero {
 		return atLeast(gcl.Binary(gcl.OpNe, x, y))
 	}
 	return atLeast(gcl.And(gcl.Binary(gcl.OpNe, x, y), isNumber(y)))

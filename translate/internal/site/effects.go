@@ -140,8 +140,10 @@ func (r *Reader) addStore(fx *effects, target ast.Expr) {
 		return
 	}
 	if v := r.root(target); v != nil && isLocal(v) {
-		fx.variables[v] = true
-		return
+		if fx.variables[v] = true; !r.indexesAbstract(target) {
+			return
+		}
+		fx.memory = footprint.All()
 	}
 	fx.acts = true
 	switch e := target.(type) {
@@ -159,6 +161,17 @@ func (r *Reader) addStore(fx *effects, target ast.Expr) {
 	default:
 		fx.memory.AddPointee(r.typeOf(e))
 	}
+}
+
+// indexesAbstract reports whether a place is within a value of a type parameter, which may be an array or a slice.
+func (r *Reader) indexesAbstract(place ast.Expr) bool {
+	switch e := ast.Unparen(place).(type) {
+	case *ast.SelectorExpr:
+		return r.indexesAbstract(e.X)
+	case *ast.IndexExpr:
+		return gcl.KindOf(r.typeOf(e.X)) == gcl.KindAbstract || r.indexesAbstract(e.X)
+	}
+	return false
 }
 
 // addContents notes that the elements of a slice, an array or a map are written.

@@ -282,7 +282,10 @@ func (w *walk) iterating(loop ast.Stmt, s state, always bool) state {
 }
 
 func (w *walk) rangeStmt(loop *ast.RangeStmt, label string, s state) state {
-	s = w.evaluate(loop.X, s)
+	// The length of an array is known without evaluating it, and then no pointer is followed.
+	if gcl.KindOf(w.typeOf(loop.X)) == gcl.KindSlice || w.holdsSite(loop.X) {
+		s = w.evaluate(loop.X, s)
+	}
 	departed := w.departures()
 	repeated := w.effectsOf(loop, running)
 	head := w.outlast(s, repeated)

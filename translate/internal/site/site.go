@@ -114,6 +114,8 @@ func (v *view) markAtSite(given *gcl.Expr) (atSite, quiet bool) {
 			atSite = false
 		case *ast.RangeStmt:
 			quiet = v.path[i+1] == n.X
+		case *ast.ForStmt:
+			quiet = v.path[i+1] == n.Init
 		case *ast.BinaryExpr:
 			if versions.Unmark(n) != n {
 				continue
