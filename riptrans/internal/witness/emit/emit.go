@@ -57,7 +57,8 @@ func cover(cases []Case) (chosen []Case) {
 		byRow[key].Kills = append(byRow[key].Kills, c.Kills...)
 	}
 	var left []*Case
-	for _, key := range slices.SortedFunc(maps.Keys(byRow), func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) }) {
+	shorterFirst := func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) }
+	for _, key := range slices.SortedFunc(maps.Keys(byRow), shorterFirst) {
 		byRow[key].Kills = slices.Compact(slices.Sorted(slices.Values(byRow[key].Kills)))
 		left = append(left, byRow[key])
 	}

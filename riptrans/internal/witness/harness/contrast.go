@@ -151,7 +151,8 @@ func (s *search) locate(c *contrast, how comparer) bool {
 
 func (s *search) compareResult(i int, original, mutant *outcome, how *comparer) *difference {
 	if a, b := original.errors[i], mutant.errors[i]; a.known && b.known && !how.always {
-		if a.message != b.message && !(strings.Contains(a.message, "runtime error") && strings.Contains(b.message, "runtime error")) {
+		onlyWording := strings.Contains(a.message, "runtime error") && strings.Contains(b.message, "runtime error")
+		if a.message != b.message && !onlyWording {
 			return how.found(message, a.message, b.message)
 		}
 		if d := differ(how, wraps, a.wraps, b.wraps); d != nil && s.GoMinor >= 13 {

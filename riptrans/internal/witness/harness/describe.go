@@ -140,7 +140,7 @@ func (s *search) observe(n *namer, c *contrast, row *Row) {
 		t.Recovers, t.Observe, t.WantType, row.Want = true, "recovered != nil", "bool", strconv.FormatBool(c.original.end == panicked)
 		return
 	}
-	root := ""
+	var root string
 	if c.result >= 0 {
 		t.Results = s.resultNames(c.result)
 		root = t.Results[c.result]

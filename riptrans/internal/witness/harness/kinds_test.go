@@ -29,6 +29,9 @@ type (
 	}
 )
 
+// Only reflection sets these fields here.
+var _, _ = pair[int]{b: 0}, tree{left: nil, shape: nil, mark: 0}
+
 const (
 	red colour = iota
 	green

@@ -114,7 +114,8 @@ func limits(t reflect.Type) (least, greatest uint64) {
 
 // scalar spells a bool or a number. Unless typed is set, it may rely on its context for its type.
 func (n *namer) scalar(t reflect.Type, b uint64, char, typed bool) string {
-	text, natural := "", t
+	var text string
+	var natural reflect.Type // the type that text has by itself
 	switch classOf(t) {
 	case boolean:
 		text, natural = strconv.FormatBool(b == 1), boolType

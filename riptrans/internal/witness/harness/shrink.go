@@ -72,7 +72,8 @@ func (s slot) simpler(offer func(*value) bool) bool {
 	s.visit(func(inner slot) {
 		stopped = stopped || inner.domain == s.domain && inner.value != s.value && offer(inner.value)
 	})
-	return stopped || s.Form == stepped && offer(s.withoutAssignment()) || s.fewerItems(offer) || offer(slot{domain: s.domain}.nonNil()) || s.otherMakers(offer)
+	return stopped || s.Form == stepped && offer(s.withoutAssignment()) || s.fewerItems(offer) ||
+		offer(slot{domain: s.domain}.nonNil()) || s.otherMakers(offer)
 }
 
 // withoutAssignment moves a step that assigns to a field into the literal before it, if it can.

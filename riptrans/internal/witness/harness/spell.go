@@ -180,6 +180,9 @@ func (n *namer) elements(s slot) (elements []string) {
 
 // element spells an element of a slice, array or map, where a literal needs no type.
 func (n *namer) element(s slot) string {
+	if s.isLiteral() && s.typ.Kind() == reflect.Pointer && s.child(0).isBraced() {
+		s = s.child(0)
+	}
 	if s.isBraced() {
 		return "{" + list(n.elements(s)) + "}"
 	}

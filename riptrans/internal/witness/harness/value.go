@@ -35,13 +35,6 @@ type slot struct {
 
 func (s slot) child(i int) slot { return slot{s.item(s.value, i), s.Items[i]} }
 
-func (s slot) bits() uint64 {
-	if s.value == nil {
-		return 0
-	}
-	return s.Bits
-}
-
 func (s slot) isLiteral() bool { return s.value != nil && s.Form == literal }
 
 func number(d *domain, bits uint64) *value {
