@@ -125,7 +125,7 @@ func (s *Session) Get(key string) (value []byte, ok bool) { return s.engine.Get(
 // Put stores a value in the cache, if that is on and can be written.
 func (s *Session) Put(key string, value []byte) { s.engine.Put(key, value) }
 
-// Build compiles a program without adding to Go's build cache. Its binary runs in an empty scratch folder,
+// Build compiles a program, and changes none of the user's files. Its binary runs in an empty scratch folder,
 // under the clock and the memory cap. Code that does not compile gives a [*TestFailure].
 func (s *Session) Build(ctx context.Context, program Program) (*Binary, error) {
 	return s.engine.Build(ctx, program)

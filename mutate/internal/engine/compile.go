@@ -30,7 +30,13 @@ type compilation struct {
 	packages  []*model.PackageInfo
 	overlay   overlay
 	throwaway bool // keep what it makes out of Go's build cache
+	// unmoved builds from the user's own folders, which it only reads. The cache's keys hold the folder,
+	// so what is the same from run to run is then compiled once.
+	unmoved bool
 }
+
+// A locator maps a path in the user's tree to the one that the go command is to see.
+type locator func(path string) string
 
 // compile builds test binaries in a new folder, and returns it with their paths, in the order of the packages.
 func (l *lab) compile(ctx context.Context, c compilation) (dir string, binaries []string, err error) {
@@ -47,10 +53,14 @@ func (l *lab) compile(ctx context.Context, c compilation) (dir string, binaries 
 			os.RemoveAll(dir)
 		}
 	}()
-	if err := errors.Join(l.home.repair(), os.MkdirAll(dir, 0o700), l.writeOverlay(dir, c.overlay)); err != nil {
+	locate := locator(l.home.locate)
+	if c.unmoved {
+		locate = func(path string) string { return path }
+	}
+	if err := errors.Join(l.home.repair(), os.MkdirAll(dir, 0o700), writeOverlay(dir, c.overlay, locate)); err != nil {
 		return dir, nil, err
 	}
-	env := l.buildEnvironment(dir)
+	env := l.buildEnvironment(dir, locate)
 	if !c.throwaway {
 		l.renewed.Do(func() {}) // this build does it
 	} else {
@@ -67,7 +77,7 @@ func (l *lab) compile(ctx context.Context, c compilation) (dir string, binaries 
 		for _, i := range group {
 			args, binaries[i] = append(args, c.packages[i].ImportPath), out+binaryName(c.packages[i].ImportPath)
 		}
-		if err := l.runGo(ctx, args, env); err != nil {
+		if err := l.runGo(ctx, locate(l.project.Dir), args, env); err != nil {
 			return dir, nil, err
 		}
 	}
@@ -78,21 +88,21 @@ func (l *lab) compile(ctx context.Context, c compilation) (dir string, binaries 
 // so that the throwaway one starts with it.
 func (l *lab) renewTesting(ctx context.Context, env []string) {
 	args := slices.Concat([]string{"list", "-export"}, l.project.BuildFlags, []string{"testing/internal/testdeps"})
-	_ = l.runGo(ctx, args, env) // the build that follows reports what is wrong
+	_ = l.runGo(ctx, l.home.locate(l.project.Dir), args, env) // the build that follows reports what is wrong
 }
 
-func (l *lab) buildEnvironment(temp string) []string {
+func (l *lab) buildEnvironment(temp string, locate locator) []string {
 	work := "off" // a go.work above the scratch folder has no say
 	if l.project.GoWork != "" {
-		work = l.home.locate(l.project.GoWork)
+		work = locate(l.project.GoWork)
 	}
-	return withEnv(l.project.Env, "PWD="+l.home.locate(l.project.Dir), "GOWORK="+work, "GOTMPDIR="+temp, "TMPDIR="+temp)
+	return withEnv(l.project.Env, "PWD="+locate(l.project.Dir), "GOWORK="+work, "GOTMPDIR="+temp, "TMPDIR="+temp)
 }
 
-func (l *lab) writeOverlay(dir string, files overlay) error {
+func writeOverlay(dir string, files overlay, locate locator) error {
 	replace := make(map[string]string, len(files))
 	for path, file := range files {
-		replace[l.home.locate(path)] = file
+		replace[locate(path)] = file
 	}
 	text, err := json.Marshal(struct{ Replace map[string]string }{replace})
 	if err != nil {
@@ -101,8 +111,8 @@ func (l *lab) writeOverlay(dir string, files overlay) error {
 	return os.WriteFile(filepath.Join(dir, "overlay.json"), text, 0o600)
 }
 
-func (l *lab) runGo(ctx context.Context, args, env []string) error {
-	result, err := l.runner.Run(ctx, proc.Spec{Path: l.project.Go, Args: args, Env: env, Dir: l.home.locate(l.project.Dir)})
+func (l *lab) runGo(ctx context.Context, dir string, args, env []string) error {
+	result, err := l.runner.Run(ctx, proc.Spec{Path: l.project.Go, Args: args, Env: env, Dir: dir})
 	if err != nil || result.Code == 0 {
 		return err
 	}

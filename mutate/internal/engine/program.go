@@ -20,7 +20,7 @@ type Binary struct {
 	dir, path string
 }
 
-// Build compiles a program without adding to Go's build cache.
+// Build compiles a program from the user's folders, through Go's build cache.
 func (s *Session) Build(ctx context.Context, program Program) (*Binary, error) {
 	l, err := s.lab()
 	if err != nil {
@@ -36,7 +36,7 @@ func (s *Session) Build(ctx context.Context, program Program) (*Binary, error) {
 		}
 		defer os.Remove(files[path])
 	}
-	dir, binaries, err := l.compile(ctx, compilation{packages: []*model.PackageInfo{program.Package}, overlay: files, throwaway: true})
+	dir, binaries, err := l.compile(ctx, compilation{packages: []*model.PackageInfo{program.Package}, overlay: files, unmoved: true})
 	var broken *compileError
 	if errors.As(err, &broken) {
 		return nil, &Failure{Package: program.Package.ImportPath, Build: true, Output: broken.output}
