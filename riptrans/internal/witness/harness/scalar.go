@@ -133,6 +133,7 @@ func (n *namer) scalar(t reflect.Type, b uint64, char, typed bool) string {
 		text, natural = n.integer(t, b), intType
 		if char && b <= unicode.MaxRune && isCharacter(rune(b), t) {
 			text, natural = strconv.QuoteRune(rune(b)), reflect.TypeOf('a')
+			text = strings.ReplaceAll(text, "\uFFFD", `\uFFFD`) // as itself, it looks like damage
 		}
 	}
 	if typed && t != natural {

@@ -155,6 +155,9 @@ func (s *search) find(index int, earlier []*entry) (*contrast, *Witness, string)
 		if h.best == nil {
 			break
 		}
+		if h.best.mutant.inSetup && h.spec.Method {
+			h.leaveSetup(h.shrink(h.best).in)
+		}
 		for _, c := range []*contrast{h.shrink(h.best), h.best} {
 			confirmed, w, why := h.confirm(c)
 			if w != nil {
@@ -183,6 +186,23 @@ func (h *hunt) fuzz(limit int64) {
 		}
 		e := h.try(h.next(pool))
 		h.consider(e, e != nil && (e.novel || len(h.pool) < 8 || e.outcome.end == returned && h.gen.percent(2)))
+	}
+}
+
+// leaveSetup tries to have the call itself do what one of the receiver's steps did, with that step's values.
+func (h *hunt) leaveSetup(in input) {
+	for receiver := in[0]; receiver.value != nil && receiver.Form == stepped; receiver = receiver.child(0) {
+		before := in.with(0, receiver.Items[0])
+		h.consider(h.try(before), false)
+		for _, argument := range receiver.children()[1:] {
+			argument.visit(func(part slot) {
+				for i := 1; i < len(in); i++ {
+					if part.domain == in[i].domain {
+						h.consider(h.try(before.with(i, part.value)), false)
+					}
+				}
+			})
+		}
 	}
 }
 

@@ -34,6 +34,11 @@ func shrink(in input, accept func(input) bool, more func() bool) input {
 			}
 		}
 		in.shrinkTogether(try)
+		for i := 1; i < len(in); i++ {
+			if in[i-1].domain == in[i].domain {
+				try(in.with(i-1, in[i].value).with(i, in[i-1].value))
+			}
+		}
 	}
 	return in
 }
