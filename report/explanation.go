@@ -181,10 +181,19 @@ func (m placed) conditionRows(d depth) []row {
 	if d == full {
 		return rows
 	}
-	if c.Kill.Text == "" || width(c.Kill.Text) > maxBriefKill || c.Kill == c.Reach || c.Kill == c.Infect || c.Kill == c.Propagate {
+	if !killAddsSomething(c, m.Detail.Witness != nil) {
 		rows = rows[:3]
 	}
 	return withoutRepeatedReasons(rows, []Condition{c.Reach, c.Infect, c.Propagate, c.Kill})
+}
+
+// killAddsSomething reports whether a brief explanation should show the kill condition.
+func killAddsSomething(c Conditions, hasWitness bool) bool {
+	kill := c.Kill.Text
+	repeats := kill == c.Reach.Text || kill == c.Infect.Text || kill == c.Propagate.Text
+	alwaysKills := c.Reach.Text == "true" && c.Infect.Text == "true" && c.Propagate.Text == "true"
+	anotherExample := hasWitness && c.Kill.Precision == Sufficient
+	return kill != "" && width(kill) <= maxBriefKill && !repeats && !alwaysKills && !anotherExample
 }
 
 // withoutRepeatedReasons drops the row of a condition that is unknown for the same reason as the one before.

@@ -3,8 +3,8 @@ package gcl
 // A Mutant is both versions of a mutated function: all that the analysis knows of it.
 type Mutant struct {
 	// Original and Mutated are nil if the site is in no function, or could not be
-	// translated; Reason then says which. They have identical types, and share Params, Results
-	// and every variable that the edit does not touch.
+	// translated; Reason then says which. They have identical types, and share every variable
+	// that the edit does not touch. An edit may change what is captured, and so what is a Cell.
 	Original, Mutated *Func
 	Reason            string
 	// Literal is set if the function is a function literal, whose Params are not those of

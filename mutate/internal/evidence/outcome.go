@@ -200,7 +200,7 @@ func (d difference) obscurity() (rank int) {
 func (d difference) observation() *model.Observation {
 	text := func(p part) string {
 		if p.name == "" {
-			return cmp.Or(d.values[0].was, d.values[1].was, "its old value")
+			return cmp.Or(d.values[0].was, d.values[1].was, "its value before the call")
 		}
 		return strings.ToValidUTF8(p.text, "")
 	}

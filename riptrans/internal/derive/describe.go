@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/gorip/gorip/riptrans/internal/simplify"
@@ -11,6 +12,8 @@ import (
 const (
 	// longest is the most characters that a condition may have.
 	longest = 160
+	// comfortable is the length of a condition that a reader takes in at a glance.
+	comfortable = 80
 	// largestDescribed is the size of formula past which no short form is looked for.
 	largestDescribed = 2500
 )
@@ -21,6 +24,8 @@ type question struct {
 	given  *gcl.Expr // may be assumed
 	bounds wp.Bounds
 	atSite bool
+	// shownWith, if not nil, is what a reader takes to hold, and is more than may be assumed.
+	shownWith *gcl.Expr
 }
 
 // The simplifier only proposes. A condition means "it evaluates to true without panicking",
@@ -32,16 +37,15 @@ func (a *analysis) enough(q question) Condition {
 	if wp.Size(q.bounds.Must) > largestDescribed {
 		return unknown("it is too large to simplify")
 	}
-	given := gcl.And(a.always, q.given, q.bounds.Facts)
-	f, _ := simplify.Sufficient(a.ctx, a.solver, a.request(given, q.bounds.Must, q.atSite))
-	if f != gcl.False && a.impossible(gcl.And(given, met(f), gcl.Not(q.bounds.Must))) && a.possible(gcl.And(given, met(f))) {
-		precision := gcl.Sufficient
-		if f == gcl.True || a.isNecessary(q, f) {
-			precision = gcl.Exact
+	c := a.implying(q, q.bounds.Must, longest)
+	// An example of many is worth showing only if it is short, and a test could meet it.
+	if c.known() && !c.exact() && (len(c.Text) > comfortable || !a.isNatural(q, c.formula)) {
+		if c = a.implying(q, gcl.And(q.bounds.Calm, q.bounds.Must), comfortable); c.known() && !a.isNatural(q, c.formula) {
+			c = Condition{}
 		}
-		if c := a.condition(f, precision, q.atSite); c.known() {
-			return c
-		}
+	}
+	if c.known() {
+		return c
 	}
 	switch {
 	case q.bounds.Calls:
@@ -49,7 +53,28 @@ func (a *analysis) enough(q question) Condition {
 	case q.bounds.Followed != gcl.True:
 		return unknown("it depends on later iterations of a loop")
 	}
-	return unknown(fmt.Sprintf("it has no form in Go of at most %d characters", longest))
+	return unknown("it has no short form in Go")
+}
+
+// implying returns a condition of at most limit characters that implies a formula.
+func (a *analysis) implying(q question, formula *gcl.Expr, limit int) Condition {
+	given := gcl.And(a.always, q.given, q.bounds.Facts)
+	request := a.request(given, formula, q.atSite)
+	request.Limit = limit
+	f, _ := simplify.Sufficient(a.ctx, a.solver, request)
+	if f == gcl.False || !a.impossible(gcl.And(given, met(f), gcl.Not(formula))) || !a.possible(gcl.And(given, met(f))) {
+		return Condition{}
+	}
+	if f == gcl.True || a.isNecessary(q, f) {
+		return a.condition(f, gcl.Exact, q.atSite)
+	}
+	return a.condition(f, gcl.Sufficient, q.atSite)
+}
+
+// isNatural reports whether a condition can be met together with those printed above it, by an
+// input on which the original does not panic.
+func (a *analysis) isNatural(q question, f *gcl.Expr) bool {
+	return a.possible(gcl.And(q.given, q.bounds.Facts, q.bounds.Calm, cmp.Or(q.shownWith, gcl.True), met(f)))
 }
 
 // needed returns a necessary condition, if there is one that says more than that the code

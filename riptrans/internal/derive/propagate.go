@@ -41,6 +41,9 @@ func (a *analysis) propagateAtSite() (c Condition) {
 			break
 		}
 		q = question{title: "propagate", given: given, bounds: bounds, atSite: true}
+		if a.Infect.known() {
+			q.shownWith = a.site.FromSource(a.Infect.formula)
+		}
 		// The later of two equals wins: it knows more of the loops.
 		found, byCalls := a.enoughWithCalls(q)
 		if best(found, c) == found {

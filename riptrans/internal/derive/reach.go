@@ -7,9 +7,6 @@ import (
 	"github.com/gorip/gorip/translate/gcl"
 )
 
-// comfortable is the length of a condition that a reader takes in at a glance.
-const comfortable = 80
-
 func (a *analysis) reachOnEntry() Condition {
 	// Where the mark only comes before the site, the site may not follow.
 	if a.mutant.Literal || !a.mutant.MarkAtSite {
@@ -28,11 +25,16 @@ func preferredReach(onEntry, atSite Condition) Condition {
 	if onEntry.exact() && atSite.exact() && atSite.formula == gcl.True && onEntry.formula != gcl.True {
 		return atSite // all that the other adds is that nothing panics first
 	}
+	if onEntry.known() && atSite.known() && gcl.Contains(onEntry.formula, isElement) && len(atSite.Text) < len(onEntry.Text) {
+		return atSite // the other is padded with checks of bounds
+	}
 	if onEntry.exact() && len(onEntry.Text) <= max(comfortable, len(atSite.Text)) || onEntry.known() && !atSite.known() {
 		return onEntry
 	}
 	return atSite
 }
+
+func isElement(e *gcl.Expr) bool { return e.Op == gcl.OpElemAddr && e.Args[1].Op != gcl.OpConst }
 
 // describeLoops adds each loop's well-definedness conditions to the derivation.
 func (a *analysis) describeLoops() {

@@ -46,7 +46,7 @@ func (p *Pair) Reach(unroll int) (bounds Bounds, err error) {
 	err = p.bounded(func() {
 		r := p.newRun(p.original, "entry", mode{unroll: unroll, searches: true, countsVisits: true, finishes: finishes})
 		r.block(p.entry(), throughSite(p.original.Body))
-		bounds = Bounds{Must: r.visited, May: r.visited, Facts: r.facts, Followed: gcl.Not(r.inexact), Calls: len(r.calls) > 0}
+		bounds = Bounds{Must: r.visited, May: r.visited, Facts: r.facts, Followed: gcl.Not(r.inexact), Calm: gcl.True, Calls: len(r.calls) > 0}
 	})
 	return bounds, err
 }
@@ -75,7 +75,7 @@ func (p *Pair) Kill(unroll int) (bounds Bounds, err error) {
 
 // isInput reports whether a term of the entry state is something that the caller supplied.
 func (p *Pair) isInput(e *gcl.Expr) bool {
-	return reachedFrom(e, func(e *gcl.Expr) bool { return slices.Contains(p.original.Params, e) })
+	return reachedFrom(e, func(e *gcl.Expr) bool { return slices.Contains(p.params(), e) })
 }
 
 // difference bounds the condition under which two final states differ.

@@ -45,7 +45,7 @@ func (c *contrast) outcomes() *gcl.Expr {
 	differ := gcl.Or(gcl.Ite(a, gcl.Not(b), b), gcl.And(gcl.Not(a), gcl.Not(b), results), gcl.And(a, b, c.variable(panicValue)))
 	for _, location := range written {
 		if seen := c.seen(location); seen != gcl.False {
-			differ = gcl.Or(differ, gcl.And(seen, c.values(c.original.mem.read(location), c.mutant.mem.read(location), contrastDepth)))
+			differ = gcl.Or(differ, gcl.And(seen, c.values(c.original.mem.read(location), c.mutant.mem.read(location), contrastDepth-1)))
 		}
 	}
 	return gcl.And(gcl.Not(c.original.get(hung)), gcl.Not(c.mutant.get(hung)), differ)
@@ -136,6 +136,9 @@ func (c *contrast) references(x, y *gcl.Expr, depth int) *gcl.Expr {
 			differ = gcl.Or(differ, c.values(fieldOf(x, i), fieldOf(y, i), depth))
 		}
 		return differ
+	}
+	if gcl.KindOf(x.Type) == gcl.KindSlice && depth < contrastDepth {
+		return c.slices(x, y, depth) // this deep, nil against empty is no reason to write a test
 	}
 	xNil, yNil := gcl.IsNil(x), gcl.IsNil(y)
 	if xNil == gcl.True || yNil == gcl.True {

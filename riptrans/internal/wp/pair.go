@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"go/types"
+	"slices"
 
 	"github.com/gorip/gorip/translate/gcl"
 )
@@ -78,11 +79,14 @@ func (p *Pair) arbitrary(name string, t types.Type) *gcl.Expr {
 // entry is the state on entry, in which each parameter and location stands for itself.
 func (p *Pair) entry() state {
 	s := state{vars: map[*gcl.Expr]*gcl.Expr{history: history}, mem: p.baseMemory(), path: gcl.True}
-	for _, param := range p.original.Params {
+	for _, param := range p.params() {
 		s.vars[param] = param
 	}
 	return s
 }
+
+// params are what either version starts with: an edit may change what a literal captures.
+func (p *Pair) params() []*gcl.Expr { return slices.Concat(p.original.Params, p.mutant.Params) }
 
 // unknown returns an uninterpreted function of the arguments.
 func unknown(name string, t types.Type, args ...*gcl.Expr) *gcl.Expr {

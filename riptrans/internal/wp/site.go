@@ -1,6 +1,7 @@
 package wp
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/gorip/gorip/translate/gcl"
@@ -20,7 +21,7 @@ type Site struct {
 
 // Site describes the mutant's site. inScope says which variables can be named there.
 func (p *Pair) Site(inScope func(variable *gcl.Expr) bool) (site *Site, err error) {
-	if marks(p.original.Body...) != 1 || marks(p.mutant.Body...) != 1 || p.siteIsDeferred() {
+	if marks(p.original.Body...) != 1 || marks(p.mutant.Body...) != 1 || p.siteIsDeferred() || p.storeDifferently() {
 		return nil, ErrUnmarked
 	}
 	sv, err := p.surveyOriginal()
@@ -40,6 +41,21 @@ func (p *Pair) Site(inScope func(variable *gcl.Expr) bool) (site *Site, err erro
 
 func (p *Pair) siteIsDeferred() bool {
 	return slices.ContainsFunc(p.original.defers, func(d *gcl.Defer) bool { return marks(d) > 0 })
+}
+
+// storeDifferently reports whether a variable lives in a Cell in one version only, as when the
+// edit removes the closure that captures it. One state at the site then cannot serve both.
+func (p *Pair) storeDifferently() bool {
+	cells := func(v *version) varSet {
+		allocated := varSet{}
+		for stmt := range gcl.All(v.Body) {
+			if alloc, ok := stmt.(*gcl.Alloc); ok && alloc.Target.Role == gcl.Cell {
+				allocated[alloc.Target] = true
+			}
+		}
+		return allocated
+	}
+	return !maps.Equal(cells(p.original), cells(p.mutant))
 }
 
 // mutantAtSite is the mutant's state at the first visit that infects. Until then the versions

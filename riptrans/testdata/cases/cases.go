@@ -168,6 +168,18 @@ func table(m map[string]int, a, b string) int {
 	return m[a] // m[a] => 1: killable
 }
 
+func otherCapture(a, b int) func() int {
+	return func() int {
+		return a + 1 // a => b: propagate exact true
+	}
+}
+
+func lostCapture(n int, keep func(func() int)) int {
+	n++
+	keep(func() int { return n }) // func() int { return n } => nil: killable
+	return n
+}
+
 func twoErrors() bool {
 	a, b := errors.New("x"), errors.New("x")
 	return a == b // a == b => b == b || a == b: killable

@@ -69,7 +69,7 @@ func (r *Ring) Grow(name string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.pos.line++ // mutant `r.pos.line--`: not-revealed under TestRing: r.pos.line=-1, not 1
-	r.next = r   // mutant ``: not-revealed under TestRing: r.next=its old value, not &Ring{next: &Ring{next: &Ring{…}, index: a map of 3 entries, …}, …}
+	r.next = r   // mutant ``: not-revealed under TestRing: r.next=its value before the call, not &Ring{next: &Ring{next: &Ring{…}, index: a map of 3 entries, …}, …}
 	r.index[name] = r
 	n := len(name) + 1 // mutant `len(name) - 1`: not-propagated
 	_ = n
@@ -91,7 +91,7 @@ func (r *Ring) Shrink(copied bool) *Ring {
 func Fill(p *int, s []byte, w io.Writer) {
 	*p = 4                 // mutant `5`: not-revealed under TestFill: *p=5, not 4
 	s[0] = 'x'             // mutant ``: not-revealed under TestFill: w.Buffer=Buffer{buf: "a"}, not Buffer{buf: "x"}
-	_, _ = w.Write(s[0:1]) // mutant `1`: not-revealed under TestFill: w.Buffer=its old value, not Buffer{buf: "x"}
+	_, _ = w.Write(s[0:1]) // mutant `1`: not-revealed under TestFill: w.Buffer=its value before the call, not Buffer{buf: "x"}
 }
 
 var total int
