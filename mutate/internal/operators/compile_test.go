@@ -12,7 +12,8 @@ import (
 
 var (
 	standard = flag.String("std", "container/list,path", "the standard packages whose mutants are type-checked")
-	stride   = flag.Int("stride", 1, "type-check only every `n`th mutant of the standard packages")
+	stride   = flag.Int("stride", 1, "type-check only every `n`th mutant of the standard packages and of -module")
+	module   = flag.String("module", "", "a module in `dir` whose mutants are type-checked")
 )
 
 func all(t testing.TB) Options {
@@ -28,6 +29,21 @@ func TestEveryMutantCompiles(t *testing.T) {
 	checkMutants(t, fixture.Load(t, "../../testdata/awkward")[0], 1)
 	for _, pkg := range fixture.Standard(t, strings.Split(*standard, ",")...) {
 		checkMutants(t, pkg, *stride)
+	}
+}
+
+func TestResultThatNeedsItsType(t *testing.T) {
+	checkMutants(t, fixture.Source(t, "package p\n\nimport \"cmp\"\n\nfunc Order(n int) (func(a, b int) int, int) { return cmp.Compare, n }\n"), 1)
+}
+
+func TestModuleCompiles(t *testing.T) {
+	if *module == "" {
+		t.Skip("no -module")
+	}
+	for _, pkg := range fixture.Load(t, *module) {
+		if len(Mutate(pkg, all(t)).Mutants) > 0 {
+			checkMutants(t, pkg, *stride)
+		}
 	}
 }
 

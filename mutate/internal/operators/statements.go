@@ -114,6 +114,6 @@ func (s *spot) zeroResult(ret *ast.ReturnStmt, t types.Type, declared ast.Expr) 
 	if len(s.lastUses(s.node)) > 0 {
 		unevaluated := fmt.Sprintf("if %s { _ = %s }; ", s.truth(false, ret.Pos()), typed.OneLine(s.Text(s.node)))
 		p.edits = append(p.edits, s.insert(ret.Pos(), unevaluated))
-		p.doubtful = doubtful || s.Untyped(s.node.(ast.Expr)) // 1<<n may need the result's type
+		p.doubtful = true // 1<<n, or a generic function, may need the result's type
 	}
 }
