@@ -122,7 +122,7 @@ func passLimit() {
 		childReport++
 		stepLimit = 1 << childReport
 		write(FrameChild, childReport, nil)
-	case steps > budgetEnd:
+	case steps > budgetEnd && !extendBudget():
 		write(FrameRunaway, 0, nil)
 		os.Exit(ExitRunaway)
 	default:
