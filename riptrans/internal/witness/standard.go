@@ -37,6 +37,10 @@ var standardMakers = []standardMaker{
 	{result: "*<bufio>.Reader", format: "<bufio>.NewReader(%s)", param: "<io>.Reader", needs: "Read"},
 	{result: "*<bufio>.Scanner", format: "<bufio>.NewScanner(%s)", param: "<io>.Reader", needs: "Read"},
 	{result: "*<bufio>.Writer", format: "<bufio>.NewWriter(%s)", param: "<io>.Writer", needs: "Write"},
+	// Small buffers fill, and so come to their errors, on short input.
+	{result: "*<bufio>.Reader", format: "<bufio>.NewReaderSize(%s, 16)", param: "<io>.Reader", needs: "Read"},
+	{result: "*<bufio>.Writer", format: "<bufio>.NewWriterSize(%s, 1)", param: "<io>.Writer", needs: "Write"},
+	{result: "*<bufio>.Writer", format: "<bufio>.NewWriterSize(%s, 4)", param: "<io>.Writer", needs: "Write"},
 	{result: "<io>.Reader", format: "<testing/iotest>.OneByteReader(<strings>.NewReader(%s))", param: "string", methods: "Read"},
 	{result: "<io>.Reader", format: "<testing/iotest>.DataErrReader(<strings>.NewReader(%s))", param: "string", methods: "Read"},
 	{result: "<io>.Reader", format: "<testing/iotest>.TimeoutReader(<strings>.NewReader(%s))", param: "string", methods: "Read"},

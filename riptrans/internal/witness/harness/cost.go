@@ -51,6 +51,8 @@ func (s slot) cost() float64 {
 		switch kind := s.typ.Kind(); {
 		case kind == reflect.Interface && item == nil && s.child(i).isReference():
 			total += 20 // a nil pointer in an interface
+		case kind == reflect.Pointer && s.child(i).class != composite && item != nil:
+			total += 6 + s.child(i).cost() // it takes a function literal, where new(T) does not
 		case kind == reflect.Pointer || kind == reflect.Interface:
 			total += s.child(i).cost()
 		case kind != reflect.Struct:

@@ -22,15 +22,14 @@ func (s *search) describe(c *contrast) *Witness {
 	}
 	w.Original, w.OriginalEnd = s.ending(c.original)
 	w.Mutant, w.MutantEnd = s.ending(c.mutant)
-	resultName := ""
-	if c.original.end == returned && c.mutant.end == returned && (c.param >= 0 || w.Original == w.Mutant || w.Original == "" || w.Mutant == "") {
-		w.Subject = s.subject(n, c)
-		w.Original, w.Mutant = abridgeBoth(n.show(c.a, c.char, 0), n.show(c.b, c.char, 0))
-		if c.result >= 0 {
-			resultName = list(s.resultNames(c.result)) + " := "
+	assignment := ""
+	resultsTell := c.param < 0 && w.Original != w.Mutant && w.Original != "" && w.Mutant != ""
+	if c.original.end == returned && c.mutant.end == returned && !resultsTell {
+		if s.describePart(n, c, w); c.result >= 0 && w.Subject != "" {
+			assignment = list(s.resultNames(c.result)) + " := "
 		}
 	}
-	w.Call = s.callText(n, c, resultName)
+	w.Call = s.callText(n, c, assignment)
 	rowNamer := s.fresh()
 	w.Row = s.row(rowNamer, c)
 	if n.failed || rowNamer.failed {
@@ -55,15 +54,29 @@ func (s *search) ending(o *outcome) (string, Ending) {
 	return "", Returns
 }
 
-func (s *search) subject(n *namer, c *contrast) string {
+// describePart speaks of just the part of a result or an argument that differs.
+func (s *search) describePart(n *namer, c *contrast, w *Witness) {
+	if c.view != nilness {
+		w.Subject = s.subject(n, c, c.view)
+		w.Original, w.Mutant = abridgeBoth(n.show(c.a, c.char, 0), n.show(c.b, c.char, 0))
+		return
+	}
+	words := map[bool]string{true: "nil", false: "non-nil"}
+	w.Original, w.Mutant = words[c.a.Bool()], words[c.b.Bool()]
+	if c.result < 0 || len(c.path) > 0 || len(c.original.results) > 1 {
+		w.Subject = s.subject(n, c, itself)
+	}
+}
+
+func (s *search) subject(n *namer, c *contrast, v view) string {
 	if c.result >= 0 {
-		return n.expression(s.resultNames(c.result)[c.result], c.path, c.view)
+		return n.expression(s.resultNames(c.result)[c.result], c.path, v)
 	}
 	path := c.path
 	if len(path) > 0 && path[0].kind == reflect.Interface && c.in[c.param].isConcrete() {
 		path = path[1:] // as the call declares it, the variable has this type already
 	}
-	return n.expression(s.spec.Params[c.param].Name, path, c.view)
+	return n.expression(s.spec.Params[c.param].Name, path, v)
 }
 
 // isConcrete reports whether the expression for an interface's value is not itself of an interface type.
