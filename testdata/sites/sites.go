@@ -88,6 +88,12 @@ func (p *parser) stale(other *parser, c byte) int {
 	return 0
 }
 
+func (p *parser) marks(n int) {
+	p.pos = n - 2                        // nothing comes between the mark and the site
+	p.limit = int(p.advance()) * (n - 3) // an effect does
+	p.pos = weights[n&1] * (n - 4)       // a panic may
+}
+
 func escapes(a, b, c int) int {
 	p := &a
 	bump := func() { b++ }
@@ -183,7 +189,7 @@ func kinds(v any, err error) (int, error) {
 	case nil:
 		return 1, nil // constant: v == nil | true
 	case string:
-		return len(v), nil // return: necessary: func() bool { _, ok := any(v).(string); return ok }() | len(v) != 0
+		return len(v), nil // return: ? | len(v) != 0
 	}
 	if err == io.EOF {
 		return 0, err // return: * | err != nil

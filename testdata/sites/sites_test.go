@@ -20,6 +20,7 @@ func TestExercise(t *testing.T) {
 			fresh().stores(key, make([]byte, i%2), b)
 			p.stale(p, byte(b))
 			fresh().stale(p, byte(a+1))
+			p.marks(2 * a)
 			escapes(a, b, a-b)
 			restated(a, map[int]bool{b: true})
 			shadowed(a)

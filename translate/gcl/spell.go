@@ -384,6 +384,9 @@ func (p *speller) arithmetic(e *Expr) phrase {
 	if (e.Op == OpQuo || e.Op == OpRem) && KindOf(e.Type) != KindFloat {
 		p.require(b.value != Zero(e.Args[1].Type), "it divides by a constant zero")
 	}
+	if OpBitAnd <= e.Op && e.Op <= OpAndNot && (!a.untyped() || !b.untyped()) {
+		a, b = p.mask(a), p.mask(b)
+	}
 	t := a.typ
 	if a.untyped() {
 		t = b.typ

@@ -135,6 +135,18 @@ func (p *speller) literal(e *Expr, beside phrase) phrase {
 	return number(strconv.FormatUint(e.Bits, 10), types.UntypedInt)
 }
 
+// mask respells an operand of a bitwise operation in hexadecimal, if it is a number of our own spelling.
+func (p *speller) mask(x phrase) phrase {
+	e := x.value
+	if e == nil || e.Op != OpConst || !x.untyped() || e.Bits < 10 || e.Bits > math.MaxInt64 ||
+		slices.ContainsFunc(p.scope.Constants[e], func(s Spelling) bool { return s.Text == x.text }) {
+		return x
+	}
+	hex := number(fmt.Sprintf("%#x", e.Bits), types.UntypedInt)
+	hex.value = e
+	return hex
+}
+
 func number(text string, kind types.BasicKind) phrase {
 	x := primary(text, types.Typ[kind])
 	if text[0] == '-' {
@@ -149,6 +161,9 @@ func (p *speller) isCharacter(e *Expr, beside phrase) bool {
 	printable := e.Bits < unicode.MaxASCII && (unicode.IsPrint(rune(e.Bits)) || strings.ContainsRune("\t\n\r", rune(e.Bits)))
 	if !printable || kind != types.Byte && kind != types.Rune || beside.prec != token.HighestPrec && beside.text != "" {
 		return false
+	}
+	if basic, ok := beside.typ.(*types.Basic); ok && basic.Name() == "rune" {
+		return true
 	}
 	for other, spellings := range p.scope.Constants {
 		if types.Identical(other.Type, e.Type) && slices.ContainsFunc(spellings, func(s Spelling) bool { return s.Text[0] == '\'' }) {

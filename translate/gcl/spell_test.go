@@ -29,6 +29,7 @@ var (
 	c, d uint8
 	s, t int8
 	u uint64
+	r rune
 	st state
 	x, y float64
 	z float32
@@ -81,6 +82,8 @@ func TestSpelling(t *testing.T) {
 		"p.n != one":                        Binary(OpNe, Field(field(0), 0), Int(1)),
 		"p.state == busy":                   Binary(OpEq, field(2), Integer(field(2).Type, 1)),
 		"p.grid[c] > total":                 Binary(OpGt, Deref(ElemAddr(field(4).Args[0], c)), Deref(Global(scope.Package.Scope().Lookup("total").(*types.Var)))),
+		"0x20|c == d":                       Binary(OpEq, Binary(OpBitOr, Integer(c.Type, ' '), c), local("d")),
+		`r != '"'`:                          Binary(OpNe, local("r"), Integer(local("r").Type, '"')),
 		"xs[a:]":                            Slice(xs, a, nil, nil),
 		"a < math.MaxInt-1":                 Binary(OpLt, a, Int(math.MaxInt-1)),
 		"uint8(1<<a) == 0":                  Binary(OpEq, Binary(OpShl, Integer(c.Type, 1), a), Zero(c.Type)),

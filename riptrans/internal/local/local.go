@@ -85,6 +85,9 @@ func Reach(ctx context.Context, session *solve.Session, site *gcl.Site) Conditio
 	if c := word(site.Scope, gcl.And(guards...), gcl.Exact); site.Complete && c.Reason == "" {
 		return c
 	}
+	if plain := slices.DeleteFunc(slices.Clone(guards), needsLiteral); len(plain) > 0 {
+		guards = plain
+	}
 	// The decisions nearest to the site say the most.
 	kept := []*gcl.Expr{}
 	for _, guard := range slices.Backward(guards) {
@@ -102,6 +105,11 @@ func Reach(ctx context.Context, session *solve.Session, site *gcl.Site) Conditio
 		return word(site.Scope, guards[len(guards)-1], gcl.Necessary)
 	}
 	return noSite
+}
+
+// needsLiteral reports whether Go can write a formula only with a function literal, which is hard to read.
+func needsLiteral(f *gcl.Expr) bool {
+	return gcl.Contains(f, func(e *gcl.Expr) bool { return e.Op == gcl.OpIs || e.Op == gcl.OpHas })
 }
 
 // merged returns the site's guards without what some of them imply of the others.

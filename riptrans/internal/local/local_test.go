@@ -45,6 +45,19 @@ func TestSites(t *testing.T) {
 	}
 }
 
+func TestMarkStandsAtTheSite(t *testing.T) {
+	want := map[string]bool{"n - 2": true, "n - 3": false, "n - 4": false}
+	readAll(t, "../../../testdata/sites", "arithmetic", 1, func(r reading) {
+		if atSite, ok := want[r.Original]; ok && r.translated.MarkAtSite != atSite {
+			t.Errorf("%s: MarkAtSite is %t", r.Original, !atSite)
+		}
+		delete(want, r.Original)
+	})
+	if len(want) > 0 {
+		t.Errorf("these mutants were not made: %v", want)
+	}
+}
+
 func TestInfectOfThePapersMutants(t *testing.T) {
 	want := map[string]string{
 		"6: a → b":                "a != b",

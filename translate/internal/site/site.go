@@ -122,7 +122,7 @@ func (v *view) markAtSite(given *gcl.Expr) (atSite, quiet bool) {
 			}
 			atSite = atSite && (!isLogical(n.Op) || v.path[i+1] == n.X)
 		}
-		for _, other := range companions(v.path[i], v.path[i+1]) {
+		for _, other := range targetOperands(v.path[i], companions(v.path[i], v.path[i+1])) {
 			fx := v.effectsOf(other, evaluating)
 			quiet = quiet && !fx.writes()
 			if e, ok := other.(ast.Expr); other.Pos() < v.path[i+1].Pos() && (fx.acts || fx.panics) {
@@ -131,6 +131,20 @@ func (v *view) markAtSite(given *gcl.Expr) (atSite, quiet bool) {
 		}
 	}
 	return atSite && quiet, quiet
+}
+
+// targetOperands replaces the targets among the parts of an assignment by their operands: a store
+// panics only after all the values are evaluated.
+func targetOperands(parent ast.Node, parts []ast.Node) (evaluated []ast.Node) {
+	assignment, ok := parent.(*ast.AssignStmt)
+	for _, part := range parts {
+		if ok && assignment.Tok == token.ASSIGN && part.End() <= assignment.TokPos {
+			evaluated = append(evaluated, children(part)...)
+		} else {
+			evaluated = append(evaluated, part)
+		}
+	}
+	return evaluated
 }
 
 func (v *view) cannotPanic(e ast.Expr, facts []*gcl.Expr) bool {

@@ -145,7 +145,7 @@ func (w *walk) typeSwitch(stmt *ast.TypeSwitchStmt, label string, s state) state
 }
 
 // entering returns the state in clause i of a statement. Where the variable of a type switch hides
-// its subject, what the switch found out is said of the variable.
+// its subject and keeps its type, what the switch found out is said of the variable.
 func (w *walk) entering(stmt ast.Stmt, i int, s state) state {
 	typeSwitch, ok := stmt.(*ast.TypeSwitchStmt)
 	if !ok || s == nil || !w.holdsSite(typeSwitch.Body.List[i]) {
@@ -153,23 +153,19 @@ func (w *walk) entering(stmt ast.Stmt, i int, s state) state {
 	}
 	own := w.variable(w.info.Implicits[typeSwitch.Body.List[i]])
 	subject, isName := ast.Unparen(subjectOf(typeSwitch)).(*ast.Ident)
-	if own == nil || !isName || subject.Name != own.Name || is[*types.TypeParam](types.Unalias(own.Type)) {
+	if own == nil || !isName || subject.Name != own.Name || !types.Identical(own.Type, w.typeOf(subject)) {
 		return s
 	}
 	hidden := w.term(subject)
 	restate := gcl.Substitution(func(e *gcl.Expr) *gcl.Expr {
-		if e.Op == gcl.OpIs && e.Args[0] == hidden {
-			return e.With(own)
-		} else if e == hidden && types.Identical(own.Type, e.Type) {
+		if e == hidden {
 			return own
 		}
 		return nil
 	})
 	s = slices.Clone(s)
 	for i, c := range s {
-		// With one type in the clause, the test cannot fail there: it only tells the reader which.
 		s[i].formula = restate(c.formula)
-		s[i].weakened = c.weakened || s[i].formula != c.formula && !types.Identical(own.Type, hidden.Type)
 	}
 	return s
 }
