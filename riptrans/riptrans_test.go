@@ -49,10 +49,10 @@ func TestKnownAnswers(t *testing.T) {
 	defer analyzer.Close()
 	checked := 0
 	for i, mutant := range translate.Mutants(loaded[0], map[string][]byte{file: source}, changes) {
-		if mutant.Original == nil {
+		if mutant.Original == nil && !strings.HasPrefix(claims[i], "propagate") {
 			t.Errorf("%s: not translated: %s", changes[i].ID, mutant.Reason)
 		} else if got := claimOf(analyzer.Explain(t.Context(), mutant), claims[i]); got != claims[i] {
-			t.Errorf("%s: %s: got %s", mutant.Original.Name, changes[i].ID, got)
+			t.Errorf("%s: got %s", changes[i].ID, got)
 		}
 		checked++
 	}
@@ -72,7 +72,9 @@ func claimOf(found riptrans.Explanation, expected string) string {
 		return "equivalent"
 	case !isCondition:
 		return "killable"
+	case c.Text == "":
+		return name + " unknown"
 	}
 	precision := map[gcl.Precision]string{gcl.Exact: "exact", gcl.Sufficient: "sufficient", gcl.Necessary: "necessary"}[c.Precision]
-	return name + " " + precision + " " + c.Text + c.Reason
+	return name + " " + precision + " " + c.Text
 }

@@ -73,6 +73,7 @@ func (t *translator) mutant(pair *versions.Pair) *gcl.Mutant {
 	if err := guard(func() error {
 		m.Entry = t.reader.Entry(pair, entry)
 		m.Site, m.MarkAtSite = t.reader.Read(pair)
+		m.Stored = isStored(pair, t.chunk.Info)
 		return nil
 	}); err != nil {
 		m.Site = &gcl.Site{Scope: &gcl.Scope{Package: t.chunk.Types}, Given: gcl.True, Panics: gcl.False, Reason: err.Error()}

@@ -14,6 +14,9 @@ type Mutant struct {
 	// an effect lies between them, and the site is evaluated whenever the mark is.
 	// Otherwise the mark, if there is one, comes somewhat before the site.
 	MarkAtSite bool
+	// Stored is set if the site's value is all or part of a package-level variable's initial
+	// value, which is the outcome of an initialiser.
+	Stored bool
 	// Entry is the scope at the start of the function's body. It is nil only if Site is.
 	Entry *Scope
 	// Site is nil if the syntax around the site could not be read.

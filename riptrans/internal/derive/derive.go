@@ -46,6 +46,9 @@ func (a *analysis) run() {
 	}
 	if reason := obstacle(a.mutant); reason != "" {
 		a.readSite()
+		if a.mutant.Stored {
+			a.Propagate = Condition{Text: "true", AtSite: true, formula: gcl.True}
+		}
 		a.giveUp(reason)
 		return
 	}

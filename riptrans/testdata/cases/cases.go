@@ -1,5 +1,6 @@
 // Package cases holds mutants with known answers. A comment "OLD => NEW: CLAIM" changes the
-// first OLD on its line. CLAIM is "equivalent", "killable", or a condition's name, precision and text.
+// first OLD on its line. CLAIM is "equivalent", "killable", or a condition's name and then
+// its precision and text, or "unknown".
 package cases
 
 import (
@@ -11,6 +12,14 @@ type node struct {
 	value, max int
 	next       *node
 	buf        []byte
+}
+
+var limits = map[string][]int{
+	"small": {1, 20}, // 20 => 21: propagate exact true
+}
+
+var counted = []int{
+	len([]int{7}), // 7 => 8: propagate unknown
 }
 
 func sameStore(n *node, v int) {
