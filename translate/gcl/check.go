@@ -138,10 +138,10 @@ func (c *checker) pairs(targets, values []*Expr) {
 func (c *checker) assignment(stmt *Assign) {
 	c.pairs(stmt.Targets, stmt.Values)
 	for i, target := range stmt.Targets {
-		switch {
-		case target.Op == OpVar:
+		switch target.Op {
+		case OpVar:
 			c.require(!slices.Contains(stmt.Targets[:i], target), "%s is assigned twice at once", target)
-		case target.Op == OpDeref:
+		case OpDeref:
 			c.require(i == 0 || DefinedAfter(target, append(stmt.Targets[:1:1], stmt.Values...)), "the later target %s can panic", target)
 		default:
 			c.require(target.Op == OpLookup && i == 0, "%s cannot be target %d", target, i)

@@ -179,9 +179,10 @@ func foldComposite(e, x *Expr) *Expr {
 			return Fold(ElemAddr(x.Args[0], e.Args[1]))
 		}
 	case OpField:
-		if x.Op == OpStruct {
+		switch x.Op {
+		case OpStruct:
 			return x.Args[e.Index]
-		} else if x.Op == OpDeref {
+		case OpDeref:
 			return Field(x, e.Index)
 		}
 	case OpLookup, OpHas, OpMapLen:

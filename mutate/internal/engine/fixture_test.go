@@ -200,7 +200,7 @@ func snapshot(t *testing.T, top string) map[string]string {
 	must(t, filepath.WalkDir(top, func(path string, entry fs.DirEntry, err error) error {
 		if err == nil {
 			content, _ := os.ReadFile(path)
-			files[path] = fmt.Sprint(entry.Type(), content)
+			files[path] = fmt.Sprint(entry.Type(), string(content))
 		}
 		return err
 	}))

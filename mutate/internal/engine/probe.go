@@ -225,10 +225,10 @@ func (r *run) failure(s *suite, o *outcome) *Failure {
 	if o.reason != "" {
 		f.Output += "\n(the test binary " + o.reason + ")"
 	}
-	switch {
-	case o.Stopped == proc.MemoryLimit:
+	switch o.Stopped {
+	case proc.MemoryLimit:
 		f.Cure = "Raise --memory if the tests need that much."
-	case o.Stopped == proc.ClockLimit:
+	case proc.ClockLimit:
 		f.Cure = fmt.Sprintf("Raise --timeout if the tests need more than %v.", max(unmutatedClock, r.options.Timeout))
 	}
 	if len(o.culprits) > 0 {

@@ -82,8 +82,8 @@ func (d *decl) spaced(r model.Range, text string) model.Edit {
 	if r.End < len(d.Source) {
 		after = d.Source[r.End]
 	}
-	switch {
-	case text == "":
+	switch text {
+	case "":
 		if joins(before, after) {
 			text = " "
 		}

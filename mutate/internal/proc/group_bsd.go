@@ -29,3 +29,6 @@ func (g psGroup) usage() usage {
 }
 
 func killStrays(string) {}
+
+// psArguments make ps print what parsePS reads.
+var psArguments = []string{"-A", "-o", "pgid=", "-o", "rss=", "-o", "time=", "-o", "state="}

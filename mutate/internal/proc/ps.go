@@ -6,9 +6,6 @@ import (
 	"time"
 )
 
-// psArguments make ps print what parsePS reads.
-var psArguments = []string{"-A", "-o", "pgid=", "-o", "rss=", "-o", "time=", "-o", "state="}
-
 // parsePS sums the rows of one process group.
 func parsePS(table string, group int) usage {
 	total := usage{asleep: true}

@@ -100,6 +100,6 @@ func note(m *mark, frame byte, id int32) {
 	*m = pending
 	if !insideTest {
 		*m = logged
-		write(frame, id, nil)
+		write(frame, id)
 	}
 }

@@ -55,9 +55,9 @@ func Record(kind byte, id int32, data []byte) {
 	flush(append(frame, data...))
 }
 
-func write(frame byte, number int32, data []byte) {
-	var small [128]byte
-	flush(append(appendHeader(small[:0], frame, number, len(data)), data...))
+func write(frame byte, number int32) {
+	var small [16]byte
+	flush(appendHeader(small[:0], frame, number, 0))
 }
 
 func appendHeader(b []byte, frame byte, number int32, size int) []byte {

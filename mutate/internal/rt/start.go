@@ -82,7 +82,7 @@ func start(header []string, hasFrames bool) {
 	case isChild:
 		setBudget(childBudget)
 	default:
-		write(FrameStart, 0, nil)
+		write(FrameStart, 0)
 		baseBudget, impatient = budget, field[8] == 1
 		setBudget(budget)
 		watchTests(header[1:], selected)
@@ -121,9 +121,9 @@ func passLimit() {
 	case probing:
 		childReport++
 		stepLimit = 1 << childReport
-		write(FrameChild, childReport, nil)
+		write(FrameChild, childReport)
 	case steps > budgetEnd && !extendBudget():
-		write(FrameRunaway, 0, nil)
+		write(FrameRunaway, 0)
 		os.Exit(ExitRunaway)
 	default:
 		setLimit()

@@ -319,7 +319,8 @@ func showString(text []byte, s string) []byte {
 // showElements appends a struct's fields that are not zero, or the elements of an array or slice.
 func (r *reader) showElements(text []byte, v reflect.Value, depth int) []byte {
 	var names []string
-	count, brackets := 0, "[]"
+	var count int
+	brackets := "[]"
 	switch {
 	case v.Kind() == reflect.Struct:
 		names, count, brackets = r.describe(v.Type()).fields, v.NumField(), "{}"

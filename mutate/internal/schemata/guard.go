@@ -142,7 +142,7 @@ func (g *guard) defaultsToInt(e ast.Expr) bool {
 func (g *guard) binary(e *ast.BinaryExpr) {
 	g.visit(e.X)
 	if typed.IsLogical(e.Op) {
-		right, ok := g.decl.guard(e.Y)
+		right, ok := g.guard(e.Y)
 		if g.ok = g.ok && ok && typed.IsPlainBool(g.Info.TypeOf(e.X)); right != "" {
 			skipped := map[token.Token]string{token.LAND: "!", token.LOR: ""}[e.Op] + g.plain(e.X)
 			g.require("(" + skipped + " || " + right + ")")

@@ -1,6 +1,8 @@
 package derive
 
 import (
+	"errors"
+
 	"github.com/gorip/gorip/riptrans/internal/solve"
 	"github.com/gorip/gorip/riptrans/internal/wp"
 	"github.com/gorip/gorip/translate/gcl"
@@ -19,8 +21,8 @@ func (a *analysis) searchForKill(depths []int) (bounds wp.Bounds, killable bool,
 		deeper, err := a.pair.Kill(depth)
 		if err != nil && i == 0 {
 			return bounds, false, err
-		} else if err != nil {
-			break
+		} else if errors.Is(err, wp.ErrTooLarge) {
+			break // the shallower bounds stand
 		}
 		query := gcl.And(a.always, deeper.Facts, deeper.Followed, deeper.Must)
 		tooLarge := wp.Size(query) > largestQuery

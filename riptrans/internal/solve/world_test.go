@@ -92,7 +92,7 @@ func observations(r *rand.Rand) map[string]func() bool {
 		"val2 == any(pt)":           func() bool { return val2 == any(pt) },
 		"val.(int) == val2.(int)":   func() bool { return val.(int) == val2.(int) },
 		"val.(*T).n == qt.n":        func() bool { return val.(*record).n == qt.n },
-		"err == err2":               func() bool { return err == err2 },
+		"err == err2":               func() bool { return err == err2 }, //nolint:errorlint // == is what is being modelled
 		"err == nil || err2 == nil": func() bool { return err == nil || err2 == nil },
 	}
 }

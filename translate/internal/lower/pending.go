@@ -264,7 +264,7 @@ func (f *frame) lasts(v ssa.Value, e *gcl.Expr, uses []ssa.Instruction) bool {
 	}
 	instrs, loops := between(v.(ssa.Instruction), uses)
 	// In a loop, a saved value reads better, and does not depend on what an edit leaves in the body.
-	return !(loops && t != 0) && !slices.ContainsFunc(instrs, changes)
+	return (!loops || t == 0) && !slices.ContainsFunc(instrs, changes)
 }
 
 // between returns the instructions that may run after def and before one of its uses, and

@@ -48,7 +48,7 @@ func (s state) formula() *gcl.Expr {
 
 // taken returns the formula of the decisions alone.
 func (s state) taken() *gcl.Expr {
-	return state(slices.DeleteFunc(slices.Clone(s), func(c clue) bool { return c.decision == "" })).formula()
+	return slices.DeleteFunc(slices.Clone(s), func(c clue) bool { return c.decision == "" }).formula()
 }
 
 // weaken returns what is left of the state without the atoms that are stale.

@@ -31,7 +31,7 @@ import (
 
 const usage = `usage: audit conditions  [flags] MODULE [PACKAGES]
        audit equivalents [flags] MODULE [PACKAGES]
-       audit shares REPORT.json...`
+       audit shares REPORT.json [REPORT.json ...]`
 
 // errFound is the error of an audit that was made, and failed.
 var errFound = errors.New("the audit failed")

@@ -128,15 +128,17 @@ func (f *file) unitOf(path []ast.Node) (unit ast.Node, wrap wrapping, unplaced s
 				return n, beforeCondition, ""
 			}
 		case *ast.IfStmt:
-			if n == parent.Cond {
+			switch n {
+			case parent.Cond:
 				return n, beforeCondition, ""
-			} else if n == parent.Else {
+			case parent.Else:
 				return n, beforeElse, ""
 			}
 		case *ast.ForStmt:
-			if n == parent.Cond {
+			switch n {
+			case parent.Cond:
 				return n, beforeCondition, ""
-			} else if n == parent.Post {
+			case parent.Post:
 				return n, beforePost, ""
 			}
 		case *ast.CaseClause:

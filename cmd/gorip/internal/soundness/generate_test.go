@@ -196,7 +196,9 @@ func (g *generator) slice() string {
 	return pick(g, "xs", "xs", "ys")
 }
 
-func (g *generator) index() string { return pick(g, "0", "1", "len(xs)-1", pick(g, g.variables["int"]...)) }
+func (g *generator) index() string {
+	return pick(g, "0", "1", "len(xs)-1", pick(g, g.variables["int"]...))
+}
 
 func (g *generator) value(t string) string {
 	switch t {

@@ -68,9 +68,10 @@ func (s subject) probe(m *report.Mutant, call string) []report.Edit {
 		case *ast.IfStmt:
 			return around(n, call+" && (", ")")
 		case *ast.ForStmt:
-			if n == parent.Cond {
+			switch n {
+			case parent.Cond:
 				return around(n, call+" && (", ")")
-			} else if n == parent.Post {
+			case parent.Post:
 				return around(n, "func() { "+call+"; ", " }()")
 			}
 		case *ast.BlockStmt:

@@ -51,7 +51,7 @@ func (p *Pool) Ask(ctx context.Context, limit time.Duration, talk func(in io.Wri
 	case err = <-done:
 	case <-ctx.Done():
 		proc.end()
-		<-done
+		<-done //nolint:errcheck // it fails because it was ended
 		return context.Cause(ctx)
 	}
 	if err == nil {
