@@ -13,9 +13,10 @@ import (
 
 const (
 	pollInterval = 20 * time.Millisecond
-	// pollsPerSearch spaces out the searches for descendants, which read all of /proc.
-	pollsPerSearch = 16
-	clockTick      = 10 * time.Millisecond // USER_HZ, which is 100 on every Linux that Go supports
+	// pollsPerSearch spaces out the searches for descendants, which list all of /proc.
+	pollsPerSearch   = 16
+	searchesPerSweep = 8
+	clockTick        = 10 * time.Millisecond // USER_HZ, which is 100 on every Linux that Go supports
 )
 
 func groupAttributes() *syscall.SysProcAttr {
@@ -26,10 +27,11 @@ func groupAttributes() *syscall.SysProcAttr {
 type procGroup struct {
 	leader int
 
-	mu      sync.Mutex
-	polls   int
-	cpu     time.Duration // at the last poll
-	members map[int]int64 // start times by process id, which tell a member from a later process with its id
+	mu       sync.Mutex
+	polls    int
+	searches int
+	cpu      time.Duration // at the last poll
+	members  map[int]int64 // start times by process id, which tell a member from a later process with its id
 }
 
 func newGroup(leader int) group { return &procGroup{leader: leader} }
@@ -81,13 +83,27 @@ func (g *procGroup) search() {
 	if g.members == nil {
 		g.members = map[int]int64{}
 	}
+	// Ids are handed out in rising order, so a lower one than the leader's is no descendant's until they wrap around.
+	// That they have gone right round and passed it again does not show, so now and then all are read anyway.
+	g.searches++
+	all := g.searches%searchesPerSweep == 0 || lastProcessID() < g.leader
 	for _, pid := range processIDs() {
+		if pid < g.leader && !all {
+			continue
+		}
 		s, ok := readStat(procDir(pid))
 		_, parentKnown := g.members[s.parent]
 		if ok && pid != g.leader && (s.group == g.leader || s.parent == g.leader || parentKnown) {
 			g.members[pid] = s.started
 		}
 	}
+}
+
+// lastProcessID returns the id that was handed out last, or zero if the system does not say.
+func lastProcessID() int {
+	text, _ := os.ReadFile("/proc/loadavg")
+	pid, _ := strconv.Atoi(string(bytes.TrimSpace(text[bytes.LastIndexByte(text, ' ')+1:])))
+	return pid
 }
 
 func runnable(pid int) bool {

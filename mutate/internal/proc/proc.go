@@ -21,6 +21,10 @@ type Spec struct {
 	MaxOutput  int64 // bytes printed
 	KeepOutput int   // how many of them to keep, half from each end; zero for 64 KiB
 
+	// CoarseTimers lets the system wake the processes up to a millisecond late. That makes a short Go program
+	// about a tenth cheaper, since its runtime would otherwise wake every few microseconds to look around.
+	CoarseTimers bool
+
 	// Clock is asked now and then for the time allowed, which starts again whenever lap changes.
 	// Only time spent working or asleep counts, so a loaded machine does not use it up.
 	Clock func() (lap int, allowed time.Duration)
@@ -172,6 +176,9 @@ func (r *Runner) start(spec Spec, output *os.File) (*os.Process, group, error) {
 	r.mu.Unlock()
 
 	attr := &os.ProcAttr{Dir: spec.Dir, Env: spec.Env, Files: []*os.File{r.null, output, output}}
+	if spec.CoarseTimers {
+		defer coarsenTimers()()
+	}
 	process, g, err := startGroup(spec.Path, append([]string{spec.Path}, spec.Args...), attr)
 	if err != nil {
 		r.running.Done()

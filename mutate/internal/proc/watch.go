@@ -7,8 +7,12 @@ import (
 
 // watch kills the group if it passes a limit or ctx ends. It returns by the time that ended is closed.
 func watch(ctx context.Context, g group, spec Spec, output *capture, ended <-chan struct{}) Limit {
-	ticker := time.NewTicker(pollInterval)
-	defer ticker.Stop()
+	var ticks <-chan time.Time // none where there is no limit to look at
+	if spec.Memory > 0 || spec.MaxOutput > 0 || spec.Clock != nil {
+		ticker := time.NewTicker(pollInterval)
+		defer ticker.Stop()
+		ticks = ticker.C
+	}
 	clock := stopwatch{last: time.Now()}
 	for {
 		select {
@@ -17,7 +21,7 @@ func watch(ctx context.Context, g group, spec Spec, output *capture, ended <-cha
 		case <-ctx.Done():
 			g.kill()
 			return NoLimit
-		case <-ticker.C:
+		case <-ticks:
 		}
 		if limit := passed(spec, g.usage(), output.size(), &clock); limit != NoLimit {
 			g.kill()
