@@ -9,6 +9,7 @@ import (
 
 	"github.com/gorip/gorip/mutate/internal/depgraph"
 	"github.com/gorip/gorip/mutate/internal/model"
+	"github.com/gorip/gorip/mutate/internal/proc"
 )
 
 // maySee reports whether a suite's tests could notice a change to a package.
@@ -43,6 +44,7 @@ func (r *run) build(ctx context.Context) error {
 				s.binary = binaries[i]
 				s.instrumented = slices.ContainsFunc(r.units, func(u *unit) bool { return len(u.files) > 0 && s.Links(u.info.ImportPath) })
 			}
+			r.settleBinaries()
 			r.stale = r.stale || r.cache() != nil && r.sourcesChanged()
 			return nil
 		}
@@ -57,6 +59,22 @@ func (r *run) build(ctx context.Context) error {
 		}
 		if !r.avoidDeclarations(ctx, broken.output) && !r.dropInstrumentation(broken.output) {
 			return err
+		}
+	}
+}
+
+// worthSettling is how many mutants a suite needs, on average, for cheaper starts to repay a copy of its binary.
+const worthSettling = 10
+
+func (r *run) settleBinaries() {
+	leave, err := r.enter()
+	if err != nil {
+		return
+	}
+	defer leave()
+	if len(r.jobs) >= worthSettling*len(r.suites) {
+		for _, s := range r.suites {
+			proc.Settle(s.binary)
 		}
 	}
 }

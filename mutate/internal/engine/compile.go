@@ -74,6 +74,9 @@ func (l *lab) compile(ctx context.Context, c compilation) (dir string, binaries 
 		out := filepath.Join(dir, fmt.Sprint(n)) + string(os.PathSeparator)
 		args := slices.Concat([]string{"test", "-c", "-vet=off", "-o", out, "-overlay", filepath.Join(dir, "overlay.json")},
 			l.project.BuildFlags, stripFlag(buildFlags(l.project)))
+		if l.tree != nil && !c.unmoved {
+			args = append(args, noDWARFFlag(buildFlags(l.project))...)
+		}
 		for _, i := range group {
 			args, binaries[i] = append(args, c.packages[i].ImportPath), out+binaryName(c.packages[i].ImportPath)
 		}
@@ -112,7 +115,7 @@ func writeOverlay(dir string, files overlay, locate locator) error {
 }
 
 func (l *lab) runGo(ctx context.Context, dir string, args, env []string) error {
-	result, err := l.runner.Run(ctx, proc.Spec{Path: l.project.Go, Args: args, Env: env, Dir: dir})
+	result, err := l.runner.Run(ctx, proc.Spec{Path: l.project.Go, Args: args, Env: env, Dir: dir, CoarseTimers: true})
 	if err != nil || result.Code == 0 {
 		return err
 	}

@@ -35,7 +35,7 @@ const inOrderSlack = 2 * time.Millisecond
 // whenever that is in doubt it gives none, and leaves the question to tryInFull.
 func (r *run) tryQuickly(ctx context.Context, t trial) (*kill, error) {
 	s := t.suite
-	first, err := r.try(ctx, t)
+	first, err := r.tryPassingOver(ctx, &t)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func (r *run) tryQuickly(ctx context.Context, t trial) (*kill, error) {
 		}
 		return r.checked(ctx, t, first)
 	}
-	if killer.before-s.outside.cost <= killer.cost+inOrderSlack {
+	if !t.passedOver && killer.before-s.outside.cost <= killer.cost+inOrderSlack {
 		t.tests = nil
 		second, err := r.try(ctx, t)
 		if err != nil || second.passed() {
@@ -137,6 +137,11 @@ func (r *run) tryInFull(ctx context.Context, t trial) (*kill, error) {
 	if err != nil {
 		return nil, err
 	}
+	return r.conclude(ctx, t, first)
+}
+
+// conclude gives the kill, if any, that a first run of the whole suite shows.
+func (r *run) conclude(ctx context.Context, t trial, first *outcome) (*kill, error) {
 	if t.suite.learn(t.mutant, first); first.passed() {
 		return nil, nil
 	}

@@ -81,6 +81,7 @@ func (r *run) fromProbe(j *job) (model.Verdict, []exposure) {
 			exposures = append(exposures, e)
 		}
 	}
+	v.ReachedBy, v.InfectedBy = r.lists.share(v.ReachedBy), r.lists.share(v.InfectedBy)
 	rank := func(e exposure) time.Duration {
 		if e.Info.ImportPath == j.mutant.Package {
 			return 0
@@ -114,17 +115,19 @@ func (r *run) selected(j *job, v model.Verdict) bool {
 // seekKill tries the likeliest killers of every exposed suite, and then each in full and in order:
 // a test that the mutant does not infect may still fail on what an infected one leaves behind.
 func (r *run) seekKill(ctx context.Context, j *job, exposures []exposure) (*kill, error) {
-	for _, e := range exposures {
+	triedQuickly := make([]bool, len(exposures))
+	for i, e := range exposures {
 		tests := e.likelyKillers(j)
 		if j.separate || len(tests) == 0 {
 			continue
 		}
+		triedQuickly[i] = true
 		if k, err := r.tryQuickly(ctx, trial{suite: e.suite, mutant: j, tests: tests, bounded: true}); k != nil || err != nil {
 			return k, err
 		}
 	}
 	built := false
-	for _, e := range exposures {
+	for i, e := range exposures {
 		t := trial{suite: e.suite, mutant: j, bounded: true}
 		if (j.separate || e.fallback) && e.Links(j.mutant.Package) {
 			dir, binary, err := r.buildAlone(ctx, j, e.suite)
@@ -137,7 +140,11 @@ func (r *run) seekKill(ctx context.Context, j *job, exposures []exposure) (*kill
 			}
 			defer os.RemoveAll(dir)
 		}
-		if k, err := r.tryInFull(ctx, t); k != nil || err != nil {
+		var untried []*test
+		if !triedQuickly[i] && t.binary == "" {
+			untried = e.infectedBy
+		}
+		if k, err := r.tryInFullOrElse(ctx, t, untried); k != nil || err != nil {
 			return k, err
 		}
 	}

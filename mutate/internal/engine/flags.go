@@ -127,6 +127,15 @@ func stripFlag(flags []string) []string {
 	return []string{"-ldflags=" + strings.TrimSpace(theirs+" -s -w")}
 }
 
+// noDWARFFlag spares the compiler the debugging information that the linker would drop, in the packages
+// below the current folder. It is for a scratch copy, where Go's build cache has none of them from plain builds.
+func noDWARFFlag(flags []string) []string {
+	if _, theirs := lastFlag(flags, "gcflags"); theirs || stripFlag(flags) == nil {
+		return nil
+	}
+	return []string{"-gcflags=./...=-dwarf=false"}
+}
+
 func isVariable(entry, name string) bool {
 	key, _, _ := strings.Cut(entry, "=")
 	return key == name || runtime.GOOS == "windows" && strings.EqualFold(key, name)

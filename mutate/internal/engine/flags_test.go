@@ -40,3 +40,12 @@ func TestStripFlagKeepsTheUsersLinkerFlags(t *testing.T) {
 		}
 	}
 }
+
+func TestNoDWARFFlagLeavesTheUsersCompilerFlags(t *testing.T) {
+	if got := noDWARFFlag([]string{"-race"}); len(got) != 1 {
+		t.Errorf("got %q, want one flag", got)
+	}
+	if got := noDWARFFlag([]string{"-gcflags=-N"}); got != nil {
+		t.Errorf("got %q, which would replace the user's", got)
+	}
+}

@@ -51,7 +51,7 @@ func (r *run) usesOf(b *bench, dir string) *uses {
 		case "chdir":
 			dir = name
 		case "open":
-			u.anyFile = true
+			u.anyFile = u.anyFile || !isAbsentCorpus(name)
 			u.opened = r.appendUse(u, u.opened, b, name)
 		case "stat":
 			u.examined = r.appendUse(u, u.examined, b, name)
@@ -64,6 +64,11 @@ func (r *run) usesOf(b *bench, dir string) *uses {
 		u.opened = append(u.opened, seen...)
 	}
 	return u
+}
+
+// isAbsentCorpus reports whether a path is where the testing package looked in vain for a fuzz target's inputs.
+func isAbsentCorpus(path string) bool {
+	return strings.HasSuffix(filepath.ToSlash(filepath.Dir(path)), "/testdata/fuzz") && !exists(path)
 }
 
 // appendUse appends the user's path for one that a test used, unless it is of no account.

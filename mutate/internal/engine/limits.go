@@ -82,6 +82,7 @@ func (r *run) allowance(t *trial, probed time.Duration) time.Duration {
 // clock times each test of a trial by itself, where the log in the control file says which is running.
 func (r *run) clock(t *trial, file string, header int) func() (int, time.Duration) {
 	s := t.suite
+	t.hurried = false
 	if !t.bounded && !t.limited {
 		return func() (int, time.Duration) { return 0, max(unmutatedClock, r.options.Timeout) }
 	}
@@ -110,6 +111,7 @@ func (r *run) clock(t *trial, file string, header int) func() (int, time.Duratio
 			}
 		}
 		lap, allowed = 2*len(log.Tests)-len(open), r.allowance(t, min(probed, s.longest))
+		allowed, t.hurried = hurry(t, open, allowed)
 		return lap, allowed
 	}
 }

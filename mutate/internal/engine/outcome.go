@@ -29,6 +29,7 @@ type outcome struct {
 	proc.Result
 	memoryCap int64
 	budgeted  bool // it ran under step budgets
+	gaveUp    bool // it was ended early, so it says only which test was running
 	log       *probelog.Log
 	logErr    error
 	uses      *uses // if it was a survey

@@ -66,6 +66,7 @@ func (s *suite) measure(runs []*outcome) {
 			t.reached, t.infected = union(t.reached, span.Reached), union(t.infected, span.Infected)
 		}
 	}
+	s.timingMatters = s.outside.varies || slices.ContainsFunc(s.tests, func(t *test) bool { return t.varies || t.parallel })
 	elapsed := s.outside.cost
 	for _, t := range s.tests {
 		if t.before = elapsed; t.parallel {

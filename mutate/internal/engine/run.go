@@ -20,6 +20,7 @@ type run struct {
 	*batch
 	suites []*suite
 	dirs   []string // that hold its binaries
+	lists  testLists
 
 	reporting sync.Mutex
 	report    func(model.Verdict)

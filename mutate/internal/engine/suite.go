@@ -41,6 +41,8 @@ type profile struct {
 	outside *test
 	touches map[int32]*touch // by mutant
 
+	timingMatters bool // some test varies, or runs in parallel
+
 	wall, cpu  time.Duration // of the quickest whole run
 	longest    time.Duration // the wall time of the slowest
 	memory     int64

@@ -35,6 +35,10 @@ type trial struct {
 	leeway  int64 // multiplies the step budgets, if above one
 	alone   bool  // nothing else may run beside it
 	home    bool  // it runs at home, even if the suite need not
+
+	passable   []*test // the run is given up if one of these is slow to end
+	passedOver bool    // a test was, so a run of the whole suite would be slow
+	hurried    bool    // the clock's last answer was such a test's short allowance
 }
 
 // maxLog bounds what is read of one run's log.
@@ -116,6 +120,7 @@ func (r *run) tryOnce(ctx context.Context, t *trial) (*outcome, error) {
 		return nil, fmt.Errorf("cannot run the tests of %s: %w", s.Info.ImportPath, err)
 	}
 	o := &outcome{Result: result, memoryCap: spec.Memory, budgeted: control.Budget > 0}
+	o.gaveUp = t.hurried && result.Stopped == proc.ClockLimit
 	o.log, o.logErr = readLog(controlFile, len(header), len(r.jobs))
 	if t.survey {
 		o.uses = r.usesOf(b, spec.Dir)
@@ -173,6 +178,8 @@ func (r *run) spec(b *bench, t *trial, binary, controlFile string) proc.Spec {
 		Dir:    dir,
 		Env:    withEnv(b.env, "PWD="+dir, rt.ControlVariable+"="+controlFile),
 		Memory: r.memoryCap(s),
+
+		CoarseTimers: !t.survey && s.calm() && !s.timingMatters,
 	}
 	if t.bounded {
 		spec.MaxOutput = outputFloor + outputFactor*s.printed

@@ -55,6 +55,7 @@ type Verdict struct {
 	Reason string `json:",omitempty"` // in a line: why it is a timeout or an error, or what is unusual about it
 	Stage  Stage  `json:",omitempty"` // of an undetected mutant
 
+	// Verdicts may share these lists, so they must not be changed.
 	ReachedBy  []Test `json:",omitempty"`
 	InfectedBy []Test `json:",omitempty"`
 	KilledBy   []Test `json:",omitempty"` // the first test to fail or run away, where that is known
