@@ -46,6 +46,14 @@ func TestHarmfulMutantsDoNoHarm(t *testing.T) {
 	s.agreeWithPlain(s.expect())
 }
 
+func TestDeadlockIsSeenWhereCgoIsLinked(t *testing.T) {
+	if _, err := os.ReadFile("/proc/self/syscall"); err != nil {
+		t.Skip("the system does not show what a thread waits for")
+	}
+	t.Parallel()
+	newFixture(t, "stuck").load().expect()
+}
+
 func TestFlakyTestIsNamedAndNeverCachedAsAKiller(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, "flaky")

@@ -63,12 +63,12 @@ func (o *outcome) classify() {
 		return
 	case o.Stopped == proc.ClockLimit:
 		o.ending, o.reason = passedClock, stopReason(o.Stopped, o.memoryCap)
+	case o.Stopped == proc.Deadlock, o.Code == 2 && o.says("fatal error: all goroutines are asleep - deadlock!"):
+		o.ending, o.reason = deadlocked, "deadlocked"
 	case o.Stopped != proc.NoLimit:
 		o.ending, o.reason = passedCap, stopReason(o.Stopped, o.memoryCap)
 	case o.Code == 2 && o.says("runtime: goroutine stack exceeds"):
 		o.ending, o.reason = passedBudget, "recursed without end"
-	case o.Code == 2 && o.says("fatal error: all goroutines are asleep - deadlock!"):
-		o.ending, o.reason = deadlocked, "deadlocked"
 	default:
 		o.ending = failed
 	}

@@ -183,6 +183,7 @@ func (r *run) spec(b *bench, t *trial, binary, controlFile string) proc.Spec {
 	}
 	if t.bounded {
 		spec.MaxOutput = outputFloor + outputFactor*s.printed
+		spec.StopStuck = true
 	}
 	return spec
 }

@@ -16,7 +16,9 @@ const (
 	// pollsPerSearch spaces out the searches for descendants, which list all of /proc.
 	pollsPerSearch   = 16
 	searchesPerSweep = 8
-	clockTick        = 10 * time.Millisecond // USER_HZ, which is 100 on every Linux that Go supports
+	// pollsToBeStuck is how many polls in a row must agree, since threads are not all read at one moment.
+	pollsToBeStuck = 4
+	clockTick      = 10 * time.Millisecond // USER_HZ, which is 100 on every Linux that Go supports
 )
 
 func groupAttributes() *syscall.SysProcAttr {
@@ -30,6 +32,7 @@ type procGroup struct {
 	mu       sync.Mutex
 	polls    int
 	searches int
+	stuck    int           // how many polls in a row have found it so
 	cpu      time.Duration // at the last poll
 	members  map[int]int64 // start times by process id, which tell a member from a later process with its id
 }
@@ -75,6 +78,12 @@ func (g *procGroup) usage() usage {
 	// Looking at each thread is dear, and needless if the group has just been working.
 	total.asleep = total.cpu == g.cpu && !slices.ContainsFunc(live, runnable)
 	g.cpu = total.cpu
+	if g.stuck++; !total.asleep || len(g.members) > 0 || !stuck(g.leader) {
+		g.stuck = 0
+	} else if g.stuck >= pollsToBeStuck {
+		g.search() // a child could still send it a signal
+		total.stuck = len(g.members) == 0
+	}
 	return total
 }
 

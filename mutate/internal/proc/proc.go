@@ -24,6 +24,8 @@ type Spec struct {
 	// CoarseTimers lets the system wake the processes up to a millisecond late. That makes a short Go program
 	// about a tenth cheaper, since its runtime would otherwise wake every few microseconds to look around.
 	CoarseTimers bool
+	// StopStuck ends a Go program as soon as it is seen to be deadlocked, on a system that shows that.
+	StopStuck bool
 
 	// Clock is asked now and then for the time allowed, which starts again whenever lap changes.
 	// Only time spent working or asleep counts, so a loaded machine does not use it up.
@@ -39,6 +41,7 @@ const (
 	ClockLimit
 	MemoryLimit
 	OutputLimit
+	Deadlock
 )
 
 // A Result is how a process ended.
@@ -68,6 +71,7 @@ type usage struct {
 	memory int64
 	cpu    time.Duration
 	asleep bool // no thread is running, or waiting for a processor or a disk
+	stuck  bool // it is one process, and has been deadlocked for some polls
 }
 
 // A Runner starts processes, and sees to it that they end when this one does, however that comes about.

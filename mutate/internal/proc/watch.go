@@ -36,6 +36,8 @@ func passed(spec Spec, u usage, printed int64, clock *stopwatch) Limit {
 		return MemoryLimit
 	case spec.MaxOutput > 0 && printed > spec.MaxOutput:
 		return OutputLimit
+	case spec.StopStuck && u.stuck:
+		return Deadlock
 	case spec.Clock != nil:
 		if lap, allowed := spec.Clock(); clock.read(lap, u, time.Now()) > allowed {
 			return ClockLimit
