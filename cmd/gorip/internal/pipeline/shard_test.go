@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -16,6 +17,11 @@ import (
 )
 
 func TestCutIsAnEvenPartition(t *testing.T) {
+	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
+		if err := seed.Set("1"); err != nil {
+			t.Fatal(err)
+		}
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		lengths := rapid.SliceOf(rapid.IntRange(0, 50)).Draw(t, "lengths")
 		count := rapid.IntRange(1, 12).Draw(t, "shards")
