@@ -141,6 +141,11 @@ func (m placed) explanation(d depth) []row {
 		if d == full && m.Detail.Witness == nil {
 			rows = append(rows, row{label: "no witness", body: prose(m.Detail.Unsettled)})
 		}
+	case d == full:
+		rows = m.conditionRows(d)
+		if m.Detail.Witness != nil {
+			rows = append(rows, m.killItRow())
+		}
 	}
 	if d == full && m.StatusReason != m.Detail.Proof {
 		rows = append(rows, row{label: labelReason, body: prose(m.StatusReason)})

@@ -176,6 +176,8 @@ type Witness struct {
 
 	// Unexported says that the input sets unexported fields: the public API may never make that state.
 	Unexported bool `json:"unexported,omitempty"`
+	// FromTests says that the input may quote a string in the package's tests.
+	FromTests bool `json:"fromTests,omitempty"`
 	// Test is the source of a Go test function that kills the mutant.
 	Test string `json:"test,omitempty"`
 }

@@ -77,9 +77,8 @@ type Run struct {
 
 // Diff records that only changed lines were mutated.
 type Diff struct {
-	Base      string `json:"base"`                // the revision or diff file, as given
-	MergeBase string `json:"mergeBase,omitempty"` // the commit compared with
-	Lines     int    `json:"lines"`               // how many lines of Go had changed
+	Base  string `json:"base"`  // the revision or diff file, as given
+	Lines int    `json:"lines"` // how many lines of Go had changed
 }
 
 // Shard identifies one part of a run that was split.
@@ -155,22 +154,4 @@ func shortList(tests []Test, total *int) []Test {
 	}
 	*total = len(tests)
 	return append([]Test(nil), tests[:maxListedTests]...)
-}
-
-// StripValues removes everything that was read from the running tests: observed outcomes,
-// near misses and the output of failing tests. Stages and the names of tests stay, and so do
-// witnesses, whose inputs are invented.
-func (r *Report) StripValues() {
-	r.Run.NoValues = true
-	for _, file := range r.Files {
-		for _, m := range file.Mutants {
-			m.Detail.NearMiss = nil
-			if seen := m.Detail.Observation; seen != nil {
-				m.Detail.Observation = &Observation{Test: seen.Test}
-			}
-			if m.Status == Killed {
-				m.StatusReason = ""
-			}
-		}
-	}
 }

@@ -154,10 +154,23 @@ func TestStripValues(t *testing.T) {
 	r.mutant("search01").Detail.Observation.Mutant = "secret"
 	r.mutant("chk00001").Detail.NearMiss.Text = "secret"
 	r.mutant("min00003").StatusReason = "secret"
+	r.mutant("chk00001").Detail.Witness = &Witness{Call: `Chkdig("secret")`, FromTests: true}
+	r.Run.Warnings = append(r.Run.Warnings, Warning{Message: "TestMin is flaky\n    got secret"})
+	r.Add("broken.go", "broken", []byte("x"), &Mutant{
+		ID: "broken01", Location: Locate([]byte("x"), 0, 1), Status: RuntimeError, StatusReason: "the tests fail\n    got secret",
+	})
 	wantAll(t, render(t, Terminal{}.Write, r), "secret")
 	r.StripValues()
 	for _, write := range writers {
 		wantNone(t, render(t, write, r), "secret")
 	}
 	wantAll(t, render(t, Terminal{}.Write, r), "under TestSearch, Search had a different outcome, and the test passed", "Min(0, 1) returns 0")
+}
+
+func TestAKilledMutantIsExplainedInFull(t *testing.T) {
+	r := sample(t)
+	m := r.mutant("chk00001")
+	m.Status, m.Detail.Stage, m.KilledBy = Killed, "", m.CoveredBy
+	explained := render(t, Terminal{}.Explain, r)
+	wantAll(t, explained, "killed in Chkdig", m.Detail.Conditions.Infect.Text, m.Detail.Witness.Call+" returns")
 }

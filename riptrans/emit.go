@@ -9,8 +9,9 @@ type EmittedFile = emit.File
 // that has a witness. The keys of results are the absolute paths of the mutated files, of any packages.
 //
 // It adds to a file that it wrote earlier, and takes another name in place of one that it did not write
-// or that has been edited. After an error it returns the files that were written all the same.
-func EmitTests(results map[string][]WitnessResult) ([]EmittedFile, error) {
+// or that has been edited. It writes a file only if compile, given its path and content, finds no fault.
+// After an error it returns the files that were written all the same.
+func EmitTests(results map[string][]WitnessResult, compile func(path string, content []byte) error) ([]EmittedFile, error) {
 	var cases []emit.Case
 	for source, ofFile := range results {
 		for _, r := range ofFile {
@@ -19,5 +20,5 @@ func EmitTests(results map[string][]WitnessResult) ([]EmittedFile, error) {
 			}
 		}
 	}
-	return emit.Write(cases)
+	return emit.Write(cases, compile)
 }

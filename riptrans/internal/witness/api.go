@@ -30,6 +30,8 @@ type Package struct {
 	Typed *packages.Package
 	// Sources maps the absolute path of each of its Go files, cgo files aside, to the bytes that were parsed.
 	Sources map[string][]byte
+	// Tested says that it has test files in this build, so that its initialisers are meant to run under test.
+	Tested  bool
 	Mutants []Mutant
 	Build   Builder
 }
@@ -65,6 +67,9 @@ type Result struct {
 	ID      string
 	Witness *harness.Witness
 	Reason  string // if there is no witness
+
+	// FromTests says that the witness may quote a string in the package's tests.
+	FromTests bool
 
 	Test string   // the source of a test function that kills the mutant
 	Also []string // other mutants that the same test kills

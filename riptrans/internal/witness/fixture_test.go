@@ -50,6 +50,7 @@ func newFixture(t *testing.T, name string) *fixture {
 		path, source := filepath.Join(f.dir, file.Name), bytes.ReplaceAll(file.Data, []byte("CANARY"), []byte(filepath.ToSlash(f.canary)))
 		f.write(path, source)
 		f.pkg.Sources[path] = source
+		f.pkg.Tested = f.pkg.Tested || strings.HasSuffix(path, "_test.go") && !bytes.HasPrefix(source, []byte("//go:build never"))
 		for _, at := range mutantComment.FindAllSubmatchIndex(source, -1) {
 			part := func(i int) string { return string(source[at[2*i]:at[2*i+1]]) }
 			start := at[0] + strings.LastIndex(part(1), part(2))

@@ -111,8 +111,7 @@ func (s *Searcher) buildAndRun(ctx context.Context, pkg Package, batch []*subjec
 		return err
 	}
 	analysis := s.library.Analyse(ctx, p.effectsSource())
-	// Tests have run the package's initialisers already, if there are any tests.
-	if len(p.testFiles) == 0 {
+	if !pkg.Tested {
 		if refusal := analysis.InitRefusal(); refusal != "" {
 			return errors.New("not run: no test initialises the package, and doing so " + refusal)
 		}
@@ -136,6 +135,7 @@ func (s *Searcher) buildAndRun(ctx context.Context, pkg Package, batch []*subjec
 	}
 	defer binary.Remove()
 	(&driver{binary: binary, scope: p.types.Scope()}).runAll(ctx, targets, s.jobs)
+	p.markQuotes(batch)
 	return nil
 }
 

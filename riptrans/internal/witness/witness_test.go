@@ -18,7 +18,7 @@ import (
 
 // TestSearch holds the search against the fixtures' comments, and its witnesses against plain go test.
 func TestSearch(t *testing.T) {
-	for _, name := range []string{"modern", "old", "untested"} {
+	for _, name := range []string{"modern", "old", "untested", "imported", "watched"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			f := newFixture(t, name)
@@ -51,6 +51,9 @@ func summary(r witness.Result) string {
 	if w == nil {
 		return "no: " + r.Reason
 	}
+	if r.FromTests {
+		return "quotes the tests"
+	}
 	text := fmt.Sprintf("%s: %s %s / %s %s", strings.TrimSpace(w.Call+" "+w.Subject), w.OriginalEnd, w.Original, w.MutantEnd, w.Mutant)
 	if w.Unexported {
 		text += " unexported"
@@ -80,7 +83,7 @@ func (f *fixture) checkEmitted(results []witness.Result) {
 			mutated[m.File] = slices.Replace(mutated[m.File], m.Edits[0].Start, m.Edits[0].End, []byte(m.Edits[0].Text)...)
 		}
 	}
-	if len(must(emit.Write(cases))) == 0 {
+	if len(must(emit.Write(cases, func(string, []byte) error { return nil }))) == 0 {
 		return
 	}
 	for _, path := range slices.Sorted(maps.Keys(copied)) {

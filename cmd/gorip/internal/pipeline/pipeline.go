@@ -123,7 +123,7 @@ func Run(ctx context.Context, request Request) (*Result, error) {
 	}
 	result, err := r.result(err)
 	if err == nil && r.Options.Explaining.EmitTests {
-		result.Notes, err = r.emitTests()
+		result.Notes, err = r.emitTests(ctx)
 	}
 	return result, err
 }
@@ -208,13 +208,7 @@ func (r *run) release() {
 	})
 }
 
-// warn adds a warning to the report. Lines after the first quote a test's output, which may hold values.
-func (r *run) warn(message string) {
-	if first, _, quotes := strings.Cut(message, "\n"); quotes && r.Options.Explaining.NoValues {
-		message = first + " (output withheld by --no-values)"
-	}
-	r.warnAt(report.Warning{Message: message})
-}
+func (r *run) warn(message string) { r.warnAt(report.Warning{Message: message}) }
 
 func (r *run) warnAt(warning report.Warning) {
 	r.mu.Lock()

@@ -132,7 +132,7 @@ func (e *entry) explain(m *report.Mutant) (warning string) {
 	}
 	d.Conditions, d.Derivation = x.conditions(d.Stage), x.Derivation
 	if w := x.Search.Witness; w != nil {
-		d.Witness = &report.Witness{Args: w.Args, Call: w.Call, Unexported: w.Unexported, Test: x.Search.Test, Difference: report.Difference{
+		d.Witness = &report.Witness{Args: w.Args, Call: w.Call, Unexported: w.Unexported, FromTests: x.Search.FromTests, Test: x.Search.Test, Difference: report.Difference{
 			Subject: w.Subject, Original: w.Original, Mutant: w.Mutant,
 			OriginalEnd: report.Ending(w.OriginalEnd), MutantEnd: report.Ending(w.MutantEnd),
 		}}

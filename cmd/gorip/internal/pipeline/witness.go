@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -19,7 +20,7 @@ func (x *explainer) searchWitnesses(ctx context.Context, pkg *mutate.Package, en
 		return err
 	}
 	builder := &witnessBuilder{session: x.session, info: pkg.Info}
-	search := riptrans.WitnessPackage{Typed: pkg.Typed, Sources: sourcesByPath(pkg), Build: builder.build}
+	search := riptrans.WitnessPackage{Typed: pkg.Typed, Sources: sourcesByPath(pkg), Tested: pkg.Info.HasTests(), Build: builder.build}
 	for _, e := range entries {
 		m := riptrans.WitnessMutant{ID: e.ID, File: pkg.File(e.File).Path, Seeds: e.explanation.seeds}
 		for _, edit := range e.Edits {
@@ -74,7 +75,7 @@ func (b witnessBinary) Run(ctx context.Context, args, env []string, timeout time
 func (b witnessBinary) Remove() { b.binary.Remove() }
 
 // emitTests writes the witnesses of undetected mutants as tests, and says what it did.
-func (r *run) emitTests() (notes []string, err error) {
+func (r *run) emitTests(ctx context.Context) (notes []string, err error) {
 	results := map[string][]riptrans.WitnessResult{}
 	for _, e := range r.entries() {
 		if e.verdict != nil && e.verdict.Status.Undetected() && e.explanation != nil && e.explanation.Search.Witness != nil {
@@ -85,17 +86,34 @@ func (r *run) emitTests() (notes []string, err error) {
 	if len(results) == 0 {
 		return []string{"wrote no tests: no undetected mutant has a witness"}, nil
 	}
-	files, err := riptrans.EmitTests(results)
+	files, err := riptrans.EmitTests(results, func(path string, content []byte) error { return r.compileTest(ctx, path, content) })
 	for _, file := range files {
 		for _, skipped := range file.Skipped {
 			notes = append(notes, fmt.Sprintf("left %s alone: it is not as gorip wrote it", r.fromHere(skipped)))
 		}
-		notes = append(notes, fmt.Sprintf("wrote %s (new rows: %d); they pin today's behaviour, so check them", r.fromHere(file.Path), file.Rows))
+		if file.Rows == 0 {
+			notes = append(notes, fmt.Sprintf("%s has its rows already", r.fromHere(file.Path)))
+		} else {
+			notes = append(notes, fmt.Sprintf("wrote %s (new rows: %d); they pin today's behaviour, so check them", r.fromHere(file.Path), file.Rows))
+		}
 	}
 	if err != nil {
 		return notes, fmt.Errorf("--emit-tests: %w", err)
 	}
 	return notes, nil
+}
+
+// compileTest builds a package's tests with one more file.
+func (r *run) compileTest(ctx context.Context, path string, content []byte) error {
+	u := r.units[slices.IndexFunc(r.units, func(u *unit) bool { return u.info.Dir == filepath.Dir(path) })]
+	binary, err := r.session.Build(ctx, mutate.Program{Package: u.info, Overlay: map[string][]byte{path: content}})
+	if failure, ok := errors.AsType[*mutate.TestFailure](err); ok {
+		return fmt.Errorf("they would not compile:\n%s", failure.Output)
+	} else if err != nil {
+		return err
+	}
+	binary.Remove()
+	return nil
 }
 
 func (r *run) fromHere(path string) string {

@@ -20,9 +20,11 @@ type Analysis struct {
 
 	readings map[string]reading // by package
 
-	alone  map[*node]level    // the worst that each node reaches by itself
-	inits  map[string][]*walk // by package: what each initialiser that can see it reaches
-	fences map[token.Pos]bool
+	alone   map[*node]level    // the worst that each node reaches by itself
+	inits   map[string][]*walk // by package: what each initialiser that can see it reaches
+	timed   map[string][]*walk // by package: those of its own initialisers that leave code to run later
+	escaped map[*node]*node    // the results of pastFence
+	fences  map[token.Pos]bool
 }
 
 type reading struct {
@@ -42,6 +44,8 @@ func (l *Library) Analyse(ctx context.Context, source Source) *Analysis {
 		readings: map[string]reading{},
 		alone:    map[*node]level{},
 		inits:    map[string][]*walk{},
+		timed:    map[string][]*walk{},
+		escaped:  map[*node]*node{},
 		fences:   map[token.Pos]bool{},
 	}
 	// Whatever is known to act outside memory is fenced even where the analysis says that nothing reaches it.
@@ -104,7 +108,7 @@ func (a *Analysis) Judge(run Run) Judgement {
 			return n
 		}
 		a.fences[u.pos] = true
-		return nil
+		return a.pastFence(from, n)
 	}, a.enterAtRunTime).run(start, fenced)
 	if w.worst.level > memory {
 		return Judgement{Refusal: w.explain(func(name string) bool { return hidden[name] })}
@@ -125,36 +129,6 @@ func (a *Analysis) Judge(run Run) Judgement {
 
 // Fences returns the places before which the harness must abandon a trial, for every run judged so far.
 func (a *Analysis) Fences() []token.Pos { return slices.Sorted(maps.Keys(a.fences)) }
-
-// InitRefusal is like Judgement.Refusal for the package's own initialisation,
-// but only where that can reach files, the network or processes.
-func (a *Analysis) InitRefusal() string {
-	start := &node{}
-	for _, root := range a.local.roots {
-		start.uses = append(start.uses, use{ref: ref{known: root}})
-	}
-	w := newWalk(a.followAll, func(*node) (bool, []*node) { return true, nil }).run(start, outside)
-	if w.worst.level < outside {
-		return ""
-	}
-	return w.explain(func(string) bool { return false })
-}
-
-// SetAtInit returns the package's variables whose first values may depend on a function.
-func (a *Analysis) SetAtInit(function types.Object) map[string]bool {
-	set := map[string]bool{}
-	target := a.resolve(a.local.refTo(function))
-	for _, w := range a.initWalks(a.path) {
-		if w.reached(target) {
-			for _, n := range w.order {
-				if n.variable && n.pkg == a.path {
-					set[n.name] = true
-				}
-			}
-		}
-	}
-	return set
-}
 
 // resolve returns the node that r names, or one that is refused if it cannot be read.
 func (a *Analysis) resolve(r ref) *node {
@@ -180,7 +154,7 @@ func (a *Analysis) summaryOf(path string) (s *summary, note string) {
 		return r.summary, r.note
 	}
 	graph, err := a.graph()
-	if err == nil && graph[path] != nil {
+	if err == nil && graph.importers[path] != nil {
 		s, err = a.read(path)
 	}
 	if err != nil {
@@ -206,13 +180,16 @@ func (a *Analysis) worstAlone(n *node) level {
 }
 
 // enterAtRunTime goes from a variable to all that could have put code into it.
-// How plain data was computed does not matter.
+// How plain data was computed does not matter, but only what may read it unasked.
 func (a *Analysis) enterAtRunTime(n *node) (inside bool, further []*node) {
 	if !n.variable {
 		return true, nil
 	}
-	if !n.holdsCode || a.isFixedError(n) {
+	if a.isFixedError(n) {
 		return false, nil
+	}
+	if !n.holdsCode {
+		return false, a.watchers(n)
 	}
 	for _, w := range a.initWalks(n.pkg) {
 		if root := w.order[0]; root != n && (w.reached(n) || root.level > memory) {
@@ -230,47 +207,4 @@ func (a *Analysis) isFixedError(n *node) bool {
 	r := ref{pkg: n.pkg, name: n.name[strings.LastIndex(n.name, ".")+1:]}
 	own, _ := a.summaryOf(n.pkg)
 	return own != nil && !own.assigned[r] && !a.local.assigned[r]
-}
-
-// initWalks returns what each initialiser reaches, in all the packages that can see the one with path.
-// They look into no other package, but take it to call any method of what it is given.
-func (a *Analysis) initWalks(path string) []*walk {
-	if walks, done := a.inits[path]; done {
-		return walks
-	}
-	above := []string{path}
-	if path != a.path {
-		graph, _ := a.graph() // it was read to find the variable
-		above = graph.above(path)
-	}
-	var walks []*walk
-	for _, importer := range above {
-		s, note := a.summaryOf(importer)
-		if s == nil {
-			s = &summary{roots: []*node{{name: importer, level: unvetted, note: note}}}
-		}
-		for _, root := range s.roots {
-			walks = append(walks, a.initWalk(root, above))
-		}
-	}
-	a.inits[path] = walks
-	return walks
-}
-
-func (a *Analysis) initWalk(root *node, within []string) *walk {
-	var w *walk
-	w = newWalk(func(from *node, u use) *node {
-		if u.ref.known != nil || slices.Contains(within, u.ref.pkg) {
-			return a.resolve(u.ref)
-		}
-		if !w.invokeAll {
-			w.invokeEverything()
-		}
-		return nil
-	}, func(*node) (bool, []*node) { return true, nil })
-	// The initialiser as it ran: with no fences, and whether or not the variable that it sets holds code.
-	ran := *root
-	ran.variable, ran.fenceable = false, false
-	w.initialiser = &ran
-	return w.run(root, outside+1)
 }

@@ -53,19 +53,25 @@ func (l *Library) summary(ctx context.Context, path string) (*summary, error) {
 	return s, err
 }
 
-// An importGraph maps each package of a program, outside the standard library, to those that import it.
-type importGraph map[string][]string
+// An importGraph holds the packages of a program, outside the standard library.
+type importGraph struct {
+	importers map[string][]string
+	own       []string // those of the user's own modules, each after its imports
+}
 
 func (l *Library) importGraph(ctx context.Context, path string) (importGraph, error) {
 	root, err := l.load(ctx, packages.NeedName|packages.NeedImports|packages.NeedDeps|packages.NeedModule, path)
 	if err != nil {
-		return nil, fmt.Errorf("listing the imports of %s: %w", path, err)
+		return importGraph{}, fmt.Errorf("listing the imports of %s: %w", path, err)
 	}
-	graph := importGraph{}
+	graph := importGraph{importers: map[string][]string{}}
 	for pkg := range packages.Postorder([]*packages.Package{root}) {
+		if pkg == root || pkg.Module != nil && pkg.Module.Main {
+			graph.own = append(graph.own, pkg.PkgPath)
+		}
 		for _, imported := range pkg.Imports {
 			if imported.Module != nil {
-				graph[imported.PkgPath] = append(graph[imported.PkgPath], pkg.PkgPath)
+				graph.importers[imported.PkgPath] = append(graph.importers[imported.PkgPath], pkg.PkgPath)
 			}
 		}
 	}
@@ -76,7 +82,7 @@ func (l *Library) importGraph(ctx context.Context, path string) (importGraph, er
 func (g importGraph) above(path string) []string {
 	found := []string{path}
 	for i := 0; i < len(found); i++ {
-		for _, importer := range g[found[i]] {
+		for _, importer := range g.importers[found[i]] {
 			if !slices.Contains(found, importer) {
 				found = append(found, importer)
 			}

@@ -144,6 +144,9 @@ const reflectEscapes = "Method MethodByName Methods NewAt SliceAt Pointer SetPoi
 const unorderedFunctions = "maps.All maps.Keys maps.Values maps.DeleteFunc maps.EqualFunc " +
 	"reflect.Value.MapKeys reflect.Value.MapRange reflect.Value.Seq reflect.Value.Seq2 sync.Map.Range"
 
+// deferringFunctions run a function later, and have no goroutine until then.
+const deferringFunctions = "context.AfterFunc runtime.AddCleanup runtime.SetFinalizer time.AfterFunc"
+
 // judge returns the level of a member of a standard package, named F or T.M.
 func (r rule) judge(path, name string) level {
 	owner, method, isMethod := strings.Cut(name, ".")

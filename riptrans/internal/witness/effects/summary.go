@@ -20,6 +20,7 @@ type node struct {
 	types     []*typeNode // of which it may have a value
 	invokes   []string    // the methods that it calls dynamically, by shape or by name alone
 	unordered bool        // it may go differently each time, as a range over a map does
+	defers    bool        // it keeps a function to call later, unasked
 
 	fenceable bool // the harness can put a fence in its body
 	variable  bool
@@ -148,6 +149,13 @@ func (s *summariser) variables(spec *ast.ValueSpec) {
 			n.sentinel = s.makesPlainError(value)
 			s.roots = append(s.roots, n)
 		}
+		if len(spec.Values) == 1 { // the results of one call may share memory
+			for _, sibling := range spec.Names {
+				if sibling != name && sibling.Name != "_" {
+					n.uses = append(n.uses, use{ref{pkg: n.pkg, name: sibling.Name}, sibling.Pos()})
+				}
+			}
+		}
 	}
 }
 
@@ -193,6 +201,7 @@ func (s *summariser) refTo(object types.Object) ref {
 			pkg:       path,
 			level:     rule.judge(path, name),
 			invokes:   append(strings.Fields(rule.calls), parameterMethods(object.Type())...),
+			defers:    hasWord(deferringFunctions, path+"."+name),
 			unordered: hasWord(unorderedFunctions, path+"."+name),
 		}
 		s.std[object] = n

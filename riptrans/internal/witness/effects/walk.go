@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ type walk struct {
 
 	order     []*node         // what was reached, nearest first
 	parent    map[*node]*node // through which each was reached
+	types     []*typeNode     // those that are live, in order
 	live      map[*typeNode]bool
 	invoked   map[string]bool
 	invokeAll bool
@@ -83,7 +85,7 @@ func (w *walk) have(t *typeNode, from *node) {
 	if w.live[t] {
 		return
 	}
-	w.live[t] = true
+	w.live[t], w.types = true, append(w.types, t)
 	for _, m := range t.methods {
 		if w.invokeAll || w.invoked[m.name] || w.invoked[m.shape] {
 			w.reach(w.follow(nil, use{ref: m.ref}), from)
@@ -133,12 +135,11 @@ func (w *walk) explain(hide func(name string) bool) string {
 	if len(steps) > 0 {
 		through = fmt.Sprintf(" (through %s)", strings.Join(steps, ", "))
 	}
-	what := w.worst.note
-	if what == "" {
-		what = "acts outside memory"
-		if w.worst.level == unvetted {
-			what = "is not known to stay within memory"
-		}
-	}
-	return fmt.Sprintf("can reach %s%s, which %s", w.worst.name, through, what)
+	return fmt.Sprintf("can reach %s%s, which %s", w.worst.name, through, cmp.Or(w.worst.note, levelNotes[w.worst.level]))
+}
+
+var levelNotes = [...]string{
+	fenced:   "prints or is not repeatable",
+	unvetted: "is not known to stay within memory",
+	outside:  "acts outside memory",
 }

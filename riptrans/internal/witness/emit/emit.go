@@ -6,6 +6,7 @@ package emit
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -28,21 +29,26 @@ type File struct {
 	Skipped []string // files that were passed over because gorip did not write them, or they were edited
 }
 
+// A Check says why a test file, with the given content, would not compile beside the package's other tests.
+type Check func(path string, content []byte) error
+
 // Write adds as few of the cases as kill all their mutants to test files beside their sources.
-// After an error it returns the files that were written before it.
-func Write(cases []Case) (files []File, err error) {
+// A file that fails the check, or cannot be written, is left as it was and does not stop the others.
+func Write(cases []Case, check Check) (files []File, err error) {
+	var errs []error
 	bySource := map[string][]Case{}
 	for _, c := range cases {
 		bySource[c.Source] = append(bySource[c.Source], c)
 	}
 	for _, source := range slices.Sorted(maps.Keys(bySource)) {
-		file, err := writeBeside(source, cover(bySource[source]))
+		file, err := writeBeside(source, cover(bySource[source]), check)
 		if err != nil {
-			return files, fmt.Errorf("writing tests for %s: %w", source, err)
+			errs = append(errs, fmt.Errorf("wrote no tests for %s: %w", source, err))
+			continue
 		}
 		files = append(files, file)
 	}
-	return files, nil
+	return files, errors.Join(errs...)
 }
 
 // cover chooses rows greedily, each for the most mutants that no row has killed yet.

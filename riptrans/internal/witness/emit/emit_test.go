@@ -2,6 +2,7 @@ package emit
 
 import (
 	"bytes"
+	"errors"
 	"go/format"
 	"os"
 	"path/filepath"
@@ -48,7 +49,7 @@ func (f folder) abs(n, want string, kills ...string) Case {
 }
 
 func (f folder) emit(cases ...Case) File {
-	files, err := Write(cases)
+	files, err := Write(cases, func(string, []byte) error { return nil })
 	if err != nil || len(files) != 1 {
 		f.t.Fatalf("Write gives %v, %v", files, err)
 	}
@@ -148,5 +149,24 @@ func TestFileNamesKeepTheirPlatform(t *testing.T) {
 	want := strings.Fields("a_gorip_test.go a_b_gorip_test.go linux_gorip_test.go a_gorip_linux_test.go a_b_gorip_windows_arm64_test.go a-pb_gorip_test.go")
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestAFileThatDoesNotCompileIsNotWritten(t *testing.T) {
+	bad, good := newFolder(t), newFolder(t)
+	bad.emit(bad.abs("0", "0", "a"))
+	before := bad.read("abs_gorip_test.go")
+	undefined := errors.New("undefined: nonsense")
+	files, err := Write([]Case{bad.abs("nonsense", "1", "b"), good.abs("1", "1", "c")}, func(_ string, content []byte) error {
+		if strings.Contains(string(content), "nonsense") {
+			return undefined
+		}
+		return nil
+	})
+	if !errors.Is(err, undefined) || len(files) != 1 || filepath.Dir(files[0].Path) != good.dir {
+		t.Errorf("Write gives %v, %v; want the good file and the compiler's error", files, err)
+	}
+	if after := bad.read("abs_gorip_test.go"); after != before {
+		t.Errorf("the file became:\n%s", after)
 	}
 }

@@ -21,7 +21,7 @@ import (
 const maxAttempts = 100
 
 // writeBeside adds cases to the first of the source's test files that is gorip's own or does not exist.
-func writeBeside(source string, cases []Case) (File, error) {
+func writeBeside(source string, cases []Case, check Check) (File, error) {
 	header, err := readHeader(source)
 	if err != nil {
 		return File{}, err
@@ -36,7 +36,7 @@ func writeBeside(source string, cases []Case) (File, error) {
 		case doc == nil:
 			file.Skipped = append(file.Skipped, file.Path)
 		case doc.accepts(cases):
-			file.Rows, err = extend(file.Path, old, doc, header, cases)
+			file.Rows, err = extend(file.Path, old, doc, header, cases, check)
 			return file, err
 		}
 	}
@@ -58,7 +58,7 @@ func open(path string) ([]byte, *document, error) {
 	return content, doc, err
 }
 
-func extend(path string, old []byte, doc *document, header sourceHeader, cases []Case) (rows int, err error) {
+func extend(path string, old []byte, doc *document, header sourceHeader, cases []Case, check Check) (rows int, err error) {
 	taken, err := NamesInTests(filepath.Dir(path))
 	if err != nil {
 		return 0, err
@@ -77,6 +77,9 @@ func extend(path string, old []byte, doc *document, header sourceHeader, cases [
 	}
 	content, err := doc.render(header)
 	if err != nil {
+		return 0, err
+	}
+	if err := check(path, content); err != nil {
 		return 0, err
 	}
 	return rows, replace(path, old, content)

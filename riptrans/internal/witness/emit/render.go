@@ -64,7 +64,7 @@ func testFunction(name string, row harness.Row, comment string) string {
 		values = append(values, column.Name+": "+row.Values[i])
 	}
 	fmt.Fprintf(&b, "want %s\n}{\n%s{%s},\n}\n", row.Table.WantType, comment, strings.Join(append(values, "want: "+row.Want), ", "))
-	fmt.Fprintf(&b, "for row, tt := range tests {\n%s\n%s\n}\n}\n", callStatement(row.Table), check(row))
+	fmt.Fprintf(&b, "for row, tt := range tests {\n%s\n%s\n}\n}\n", callStatement(row.Table), comparison(row))
 	return b.String()
 }
 
@@ -90,7 +90,7 @@ func callStatement(table harness.Table) string {
 	return call
 }
 
-func check(row harness.Row) string {
+func comparison(row harness.Row) string {
 	table := row.Table
 	declare, got, subject := "got := "+table.Observe+"; ", "got", strings.ReplaceAll(table.Observe, "tt.", "")+" is"
 	if slices.Contains(table.Results, table.Observe) {

@@ -27,10 +27,15 @@ func Main(marker any, plan string, functions []Function) error {
 	runtime.GOMAXPROCS(1)
 	debug.SetGCPercent(200)
 	armed = true
-	s, err := newSearch(names, &functions[task.Function], task.Timid)
-	if err != nil {
-		return err
+	f := &functions[task.Function]
+	var spec Spec
+	if err := json.Unmarshal([]byte(f.Spec), &spec); err != nil {
+		return fmt.Errorf("reading a function's spec: %w", err)
 	}
+	if refuseIfWatched(task, f, spec) {
+		return nil
+	}
+	s := newSearch(names, f, spec, task.Timid)
 	if task.Replay != "" {
 		return s.replay(task)
 	}
@@ -38,18 +43,16 @@ func Main(marker any, plan string, functions []Function) error {
 	return nil
 }
 
-func newSearch(names *namer, f *Function, timid bool) (*search, error) {
+func newSearch(names *namer, f *Function, spec Spec, timid bool) *search {
 	function := reflect.ValueOf(f.Func)
 	s := &search{
 		namer:    names,
+		spec:     spec,
 		function: function,
 		variadic: function.Type().IsVariadic(),
 		runner:   newRunner(function),
 		state:    takeSnapshot(f.Variables),
 		features: map[feature]bool{},
-	}
-	if err := json.Unmarshal([]byte(f.Spec), &s.spec); err != nil {
-		return nil, fmt.Errorf("reading a function's spec: %w", err)
 	}
 	s.gen = &generator{
 		random: rand.New(rand.NewSource(1)),
@@ -59,7 +62,7 @@ func newSearch(names *namer, f *Function, timid bool) (*search, error) {
 	for i, p := range s.spec.Params {
 		s.params = append(s.params, u.domain(function.Type().In(i), p.Char))
 	}
-	return s, nil
+	return s
 }
 
 // A finding is a witness, kept so that it can be tried on the other mutants.
