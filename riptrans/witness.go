@@ -25,20 +25,8 @@ type (
 	// A Witness is an input that was run against the original and the mutant, and told them apart.
 	Witness = harness.Witness
 
-	// A Seed is a candidate input, such as a solver's model.
+	// A Seed is a candidate input, which an [Explanation] hands to a [WitnessMutant].
 	Seed = harness.Seed
-	// A SeedValue sets one part of a parameter.
-	SeedValue = harness.SeedValue
-	// A SeedStep goes from a value to a part of it.
-	SeedStep = harness.SeedStep
-)
-
-// The kinds of [SeedStep].
-const (
-	SeedField = harness.SeedField
-	SeedIndex = harness.SeedIndex
-	SeedLen   = harness.SeedLen
-	SeedNil   = harness.SeedNil
 )
 
 // A WitnessSearcher finds witnesses. It remembers what it has learnt of dependencies, so one should

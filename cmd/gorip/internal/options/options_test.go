@@ -93,7 +93,7 @@ func TestBadCommandLines(t *testing.T) {
 		"--operators zzz":             "choose from default, all, ",
 		"--jobs 0":                    "from 1 to",
 		"--shard 0/2":                 "numbered from 1",
-		"--shard 3/2":                 "numbered from 1",
+		"--shard 3/2":                 "as in 2/4",
 		"--shard 2":                   "want I/N",
 		"--min-score 0.8":             "write 80,",
 		"--min-score NaN":             "from 0 to 100",

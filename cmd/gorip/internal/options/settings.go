@@ -99,7 +99,7 @@ var settings = []setting{
 		usage: "further flags for go test, quoted as in a shell",
 		set:   field(func(o *Options) *[]string { return &o.Testing.TestFlags }, parseWords)},
 	{name: "timeout", arg: "DURATION", group: howToTest, commands: mutating,
-		usage: "time for one mutant's tests (default: from their usual time)",
+		usage: "time for one test under a mutant (default: from its usual time)",
 		set:   field(func(o *Options) *time.Duration { return &o.Testing.Timeout }, parseDuration)},
 	{name: "memory", arg: "SIZE", group: howToTest, commands: mutating,
 		usage: "memory for one mutant's tests, such as 512MiB or 4GiB",

@@ -198,8 +198,10 @@ func parseShard(v value) (Shard, error) {
 	switch {
 	case indexErr != nil || countErr != nil:
 		return Shard{}, errors.New("want I/N, such as 2/4 for the second of four")
-	case index < 1 || index > count:
+	case index == 0:
 		return Shard{}, errors.New("shards are numbered from 1 to N; add 1 to an index that starts at 0")
+	case index < 1 || index > count:
+		return Shard{}, errors.New("shards are numbered from 1 to N, as in 2/4 for the second of four")
 	case count > maxShards:
 		return Shard{}, fmt.Errorf("a run has at most %d shards", maxShards)
 	}
