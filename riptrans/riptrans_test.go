@@ -64,7 +64,7 @@ func TestKnownAnswers(t *testing.T) {
 // claimOf words what an explanation says on the subject of an expected claim.
 func claimOf(found riptrans.Explanation, expected string) string {
 	name, _, _ := strings.Cut(expected, " ")
-	c, isCondition := map[string]riptrans.Condition{"propagate": found.Propagate, "kill": found.Kill}[name]
+	c, isCondition := map[string]riptrans.Condition{"reach": found.Reach, "infect": found.Infect, "propagate": found.Propagate, "kill": found.Kill}[name]
 	switch {
 	case found.Fault != "":
 		return found.Fault
@@ -76,5 +76,8 @@ func claimOf(found riptrans.Explanation, expected string) string {
 		return name + " unknown"
 	}
 	precision := map[gcl.Precision]string{gcl.Exact: "exact", gcl.Sufficient: "sufficient", gcl.Necessary: "necessary"}[c.Precision]
+	if name == "reach" && c.AtSite {
+		precision += " at the site"
+	}
 	return name + " " + precision + " " + c.Text
 }

@@ -255,6 +255,7 @@ func (p *speller) call(e *Expr) phrase {
 		}
 		return primary(e.Symbol.Key+"("+strings.Join(texts, ", ")+")", e.Type)
 	}
+	p.require(!e.Symbol.Allocates, "it depends on memory that the function allocates")
 	var text strings.Builder
 	name := leadingName.FindString(format)
 	done := len(name)

@@ -94,6 +94,8 @@ type (
 		Returns bool      // it always returns
 		// Reenters is set if it is known that it may call the function being mutated.
 		Reenters bool
+		// MayReenter is set if it Reenters, or could by way of an interface or a function value.
+		MayReenter bool
 	}
 
 	// Defer has Body run when the function ends, by a return or a panic, the last Defer first.

@@ -13,7 +13,7 @@ func (r *run) call(s state, stmt *gcl.Call) flow {
 		r.inexact = gcl.Or(r.inexact, s.path)
 		r.calls = append(r.calls, stmt)
 		key := "call " + stmt.Key
-		if stmt.Reenters && !r.inductive {
+		if r.runsVersion(stmt) {
 			key += " in the " + r.name
 		}
 		inputs := append([]*gcl.Expr{s.mem.token()}, args...)
@@ -25,6 +25,9 @@ func (r *run) call(s state, stmt *gcl.Call) flow {
 			inputs = append(inputs, s.get(history))
 		}
 		token := unknown(key, tokenType, inputs...)
+		if r.runsVersion(stmt) {
+			r.mayVisit(s, token)
+		}
 
 		if r.log != nil && stmt.Effect == gcl.Visible {
 			s = r.log.record(s, stmt, args)
@@ -48,6 +51,16 @@ func (r *run) call(s state, stmt *gcl.Call) flow {
 			return proceed(s)
 		}, func(s state) flow { return r.abortOrHang(s, token) })
 	})
+}
+
+// runsVersion reports whether what a call does is taken to depend on the version that makes it.
+func (r *run) runsVersion(call *gcl.Call) bool {
+	return call.Reenters && !r.inductive || call.MayReenter && r.wholeCall
+}
+
+// mayVisit notes that the opaque step with this token may come to the site.
+func (r *run) mayVisit(s state, token *gcl.Expr) {
+	r.visited = gcl.Or(r.visited, gcl.And(s.path, unknown("visits", gcl.BoolType, token)))
 }
 
 // abortOrHang ends the function in the way that an opaque step's token determines.

@@ -44,11 +44,24 @@ func (p *Pair) Reach(unroll int) (bounds Bounds, err error) {
 		}
 	}
 	err = p.bounded(func() {
-		r := p.newRun(p.original, "entry", mode{unroll: unroll, searches: true, countsVisits: true, finishes: finishes})
-		r.block(p.entry(), throughSite(p.original.Body))
+		r := p.newRun(p.original, "entry", mode{unroll: unroll, searches: true, countsVisits: true, wholeCall: true, finishes: finishes})
+		if start := p.entry(); mayReenter(p.original.Body) {
+			r.finish(start, r.block(start, p.original.Body))
+		} else {
+			r.block(start, throughSite(p.original.Body))
+		}
 		bounds = Bounds{Must: r.visited, May: r.visited, Facts: r.facts, Followed: gcl.Not(r.inexact), Calm: gcl.True, Calls: len(r.calls) > 0}
 	})
 	return bounds, err
+}
+
+func mayReenter(stmts []gcl.Stmt) bool {
+	for stmt := range gcl.All(stmts) {
+		if call, ok := stmt.(*gcl.Call); ok && call.MayReenter {
+			return true
+		}
+	}
+	return false
 }
 
 // throughSite drops the statements that follow the last one to hold the site.
@@ -64,7 +77,7 @@ func throughSite(stmts []gcl.Stmt) []gcl.Stmt {
 func (p *Pair) Kill(unroll int) (bounds Bounds, err error) {
 	err = p.bounded(func() {
 		start := p.entry()
-		m := mode{unroll: unroll, searches: true}
+		m := mode{unroll: unroll, searches: true, wholeCall: true}
 		original, mutant := p.newRun(p.original, "entry", m), p.newRun(p.mutant, "entry", m)
 		a := original.finish(start, original.block(start, p.original.Body))
 		b := mutant.finish(start, mutant.block(start, p.mutant.Body))

@@ -51,8 +51,8 @@ func (r *run) summarise(s state, do *gcl.Do) flow {
 	r.inexact, r.summarised = gcl.Or(r.inexact, s.path), true
 	r.calls = append(r.calls, effects.calls...)
 	token := r.loopToken(s, do)
-	if marks(do) > 0 {
-		r.visited = gcl.Or(r.visited, gcl.And(s.path, unknown("visits", gcl.BoolType, token)))
+	if marks(do) > 0 || slices.ContainsFunc(effects.calls, r.runsVersion) {
+		r.mayVisit(s, token)
 	}
 
 	outputs := map[*gcl.Expr]*gcl.Expr{}
@@ -106,7 +106,7 @@ func (r *run) loopToken(s state, do *gcl.Do) *gcl.Expr {
 		id, r.loops = len(r.loops), append(r.loops, do)
 	}
 	key := fmt.Sprint("loop ", id)
-	if !r.inductive && slices.ContainsFunc(effects.calls, func(c *gcl.Call) bool { return c.Reenters }) {
+	if slices.ContainsFunc(effects.calls, r.runsVersion) {
 		key += " in the " + r.name
 	}
 	var inputs []*gcl.Expr

@@ -121,6 +121,9 @@ type mode struct {
 	log *callLog
 	// inductive takes a recursive call to do the same in both versions, as a proof may.
 	inductive bool
+	// wholeCall is set if the run speaks of all that a call from outside does, so that an opaque
+	// call which may lead back to the function may come to the site too.
+	wholeCall bool
 	searches  bool // summarise searches with a quantifier
 	// countsVisits is set if the run is for its visits to the site, which a quantifier would hide.
 	countsVisits bool

@@ -6,6 +6,8 @@ package cases
 import (
 	"errors"
 	"io"
+	"math"
+	"unsafe"
 )
 
 type node struct {
@@ -192,4 +194,73 @@ func lostCapture(n int, keep func(func() int)) int {
 func twoErrors() bool {
 	a, b := errors.New("x"), errors.New("x")
 	return a == b // a == b => b == b || a == b: killable
+}
+
+func newErrors(same bool) bool {
+	a, b := errors.New("x"), errors.New("x")
+	if same {
+		b = a
+	}
+	return a == b // a == b => a != a: kill unknown
+}
+
+func baseCase(n int) int {
+	if n <= 0 {
+		return 0 // 0 => 1: reach exact at the site n <= 0
+	}
+	return baseCase(n-1) + 1 // baseCase(n-1) + 1 => baseCase(n-1) + 2: reach exact n > 0
+}
+
+func throughLiteral(n int, run func(func() int) int) int {
+	if n <= 0 {
+		return 0 // 0 => 1: kill sufficient n <= 0
+	}
+	return run(func() int { return throughLiteral(n-1, run) })
+}
+
+func notReentered(n int, run func() int) int {
+	if n <= 0 {
+		return 0 // 0 => 1: kill exact n <= 0
+	}
+	return run()
+}
+
+type chain struct{ rest interface{ depth() int } }
+
+func (c chain) depth() int {
+	if c.rest == nil {
+		return 0 // 0 => 1: kill sufficient c.rest == nil
+	}
+	return c.rest.depth() + 1
+}
+
+func localType(n int) bool {
+	type narrow int8
+	return narrow(n) > 3 // narrow(n) > 3 => narrow(n) >= 3: kill sufficient n == 3
+}
+
+func localTypeAtSite(n int) bool {
+	type narrow int8
+	return narrow(n) > 3 // narrow(n) > 3 => narrow(n) >= 3: infect exact narrow(n) == 3
+}
+
+func readAfterCall(n int, set func(*int) error) (int, error) {
+	return n + 0, set(&n) // n + 0 => 0: infect unknown
+}
+
+func readBeforeCall(x float64, n int, set func(*int) error) (bool, error) {
+	return math.IsInf(x, n+0), set(&n) // n+0 => 0: infect exact n != 0
+}
+
+func signOfNaN(x float64) bool {
+	return x != x && math.Signbit(+x) // +x => -x: killable
+}
+
+func lowHalf(p *int64) *int32 { return (*int32)(unsafe.Pointer(p)) }
+
+func aliasFromCallee(p *int64) int64 {
+	low := lowHalf(p)
+	*p = 0
+	*low = 1
+	return *p // *p => 0: killable
 }

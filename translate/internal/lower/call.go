@@ -24,6 +24,7 @@ func (f *frame) call(call *ssa.Call) {
 		return
 	}
 	f.happened[call.Pos()] = call.Pos().IsValid()
+	f.doubtLowLevel(call)
 	args := f.operandsOf(common)
 	switch {
 	case builtinName(common) != "":
@@ -107,7 +108,7 @@ func (f *frame) resultTypes(call *ssa.CallCommon) []types.Type {
 func (f *frame) opaqueCall(v ssa.Value, call *ssa.CallCommon, args []*gcl.Expr) {
 	behaviour, reenters := f.behaviourOf(call)
 	stmt := f.newCall(f.callKey(call), f.spell(f.syntax, call.Pos(), "the iterator"), args, behaviour, f.resultTypes(call))
-	stmt.Reenters = reenters
+	stmt.Reenters, stmt.MayReenter = reenters, reenters || behaviour.Outside && f.mayReenter(call)
 	if stmt.Effect == gcl.Visible && !behaviour.Outside && onlyLocal(call) && !f.writesGlobals(call) {
 		stmt.Effect = gcl.Hidden
 	}
@@ -312,6 +313,8 @@ func (f *frame) opaqueDefers() gcl.Stmt {
 	const key = "the deferred calls"
 	stmt := &gcl.Defer{}
 	f.out = &stmt.Body
-	f.emit(f.newCall(key, key, []*gcl.Expr{f.maybeRecover(key, nil)}, library.Unknown(), nil))
+	calls := f.newCall(key, key, []*gcl.Expr{f.maybeRecover(key, nil)}, library.Unknown(), nil)
+	calls.MayReenter = true
+	f.emit(calls)
 	return stmt
 }

@@ -52,6 +52,8 @@ type Package struct {
 	fixed     func() func(*types.Var) bool
 	callees   memo[*types.Func, *callee]
 	summaries memo[*types.Func, *summary]
+	mentions  func() *mentions
+	leading   memo[*types.Func, map[*types.Func]bool]
 }
 
 // NewPackage prepares to translate src. It builds no function yet.
@@ -73,6 +75,7 @@ func NewPackage(src Source) *Package {
 		}
 	}
 	p.fixed = sync.OnceValue(func() func(*types.Var) bool { return fixedGlobals(src) })
+	p.mentions = sync.OnceValue(p.readMentions)
 	return p
 }
 

@@ -22,7 +22,8 @@ type callee struct {
 	library.Behaviour
 	calls []*types.Func // of the package
 	// globals is set if it writes a package-level variable, or reads one that refers to memory.
-	globals  bool
+	globals bool
+	lowLevel
 	analysis func() *analysis
 }
 
@@ -31,6 +32,7 @@ type summary struct {
 	library.Behaviour
 	reaches []*types.Func // itself first
 	globals bool
+	lowLevel
 }
 
 func (p *Package) calleeOf(fn *types.Func) *callee { return p.callees.get(fn, p.readCallee) }
@@ -61,6 +63,7 @@ func (p *Package) includeInstruction(c *callee, instr ssa.Instruction) {
 			c.globals = true
 		}
 	}
+	c.lowLevel |= lowLevelOf(instr)
 	switch instr := instr.(type) {
 	case *ssa.Go:
 		c.Include(library.Unknown())
@@ -167,7 +170,7 @@ func (p *Package) summarise(fn *types.Func) *summary {
 		}
 		c := p.calleeOf(s.reaches[i])
 		s.Include(c.Behaviour)
-		s.globals = s.globals || c.globals
+		s.globals, s.lowLevel = s.globals || c.globals, s.lowLevel|c.lowLevel
 		for _, next := range c.calls {
 			if !slices.Contains(s.reaches, next) {
 				s.reaches = append(s.reaches, next)

@@ -31,7 +31,7 @@ func (r *Reader) scopeAt(pair *versions.Pair, path []ast.Node, pos token.Pos) *g
 	}
 	for outer := block; outer != nil && outer != r.chunk.Types.Scope(); outer = outer.Parent() {
 		for _, name := range outer.Names() {
-			if where, obj := block.LookupParent(name, pos); where == outer {
+			if where, obj := block.LookupParent(name, pos); where == outer && !r.isHoistedFromElsewhere(pair, obj, pos) {
 				scope.Objects[name] = obj
 				if isLocal(obj) {
 					scope.Variables[name] = r.Offset(obj.Pos())
@@ -46,6 +46,31 @@ func (r *Reader) scopeAt(pair *versions.Pair, path []ast.Node, pos token.Pos) *g
 	}
 	r.addSpellings(scope, pair.Original.Outer.Body, nil)
 	return scope
+}
+
+// isHoistedFromElsewhere reports whether obj is a local type that the copies share, and so is in
+// scope throughout them, though the source does not have it in scope at pos.
+func (r *Reader) isHoistedFromElsewhere(pair *versions.Pair, obj types.Object, pos token.Pos) bool {
+	if body := pair.Host.Body; !is[*types.TypeName](obj) || !slices.ContainsFunc(body.List, func(s ast.Stmt) bool { return declares(s, obj, r.info) }) {
+		return false
+	}
+	declared, visible := r.chunk.Origin(obj.Pos()), false
+	ast.PreorderStack(pair.Original.Outer, nil, func(n ast.Node, stack []ast.Node) bool {
+		if stmt, ok := n.(*ast.DeclStmt); ok && r.chunk.Origin(stmt.Pos()) <= declared && declared <= r.chunk.Origin(stmt.End()-1) {
+			visible = stmt.End() <= pos && pos < stack[len(stack)-1].End()
+		}
+		return true
+	})
+	return !visible
+}
+
+// declares reports whether a statement is the declaration of the one type obj.
+func declares(stmt ast.Stmt, obj types.Object, info *types.Info) bool {
+	decl, ok := stmt.(*ast.DeclStmt)
+	return ok && slices.ContainsFunc(decl.Decl.(*ast.GenDecl).Specs, func(spec ast.Spec) bool {
+		typeSpec, ok := spec.(*ast.TypeSpec)
+		return ok && info.Defs[typeSpec.Name] == obj
+	})
 }
 
 // isLocal reports whether obj is a variable of a function.

@@ -78,9 +78,44 @@ func (r *Reader) Read(pair *versions.Pair) (site *gcl.Site, markAtSite bool) {
 	site.Quiet = quiet && !own.writes()
 
 	infection := v.infection()
+	if infection.formula != nil && v.staleAfter(v.laterCalls())(infection.formula) {
+		infection = unknown("it may be evaluated before or after a later call that changes what it reads")
+	}
 	site.Given = gcl.And(given, infection.assumed)
 	site.Infect, site.Precision, site.Reason, site.Panics = infection.formula, infection.precision, infection.reason, infection.panics
 	return site, markAtSite
+}
+
+// laterCalls returns the effects of what stands to the right of the site, and yet may happen before
+// its variables are read, as next does in `return p.pos, p.next()`.
+func (v *view) laterCalls() *effects {
+	fx := noEffects()
+	for i, parent := range slices.Backward(v.path[:len(v.path)-1]) {
+		child := v.path[i+1]
+		if e, ok := child.(ast.Expr); !ok || v.isOrdered(e) {
+			break
+		}
+		for _, other := range companions(parent, child) {
+			if other.Pos() >= child.End() {
+				fx.include(v.effectsOf(other, evaluating))
+			}
+		}
+		if logical, ok := parent.(*ast.BinaryExpr); ok && isLogical(logical.Op) {
+			break
+		}
+	}
+	return fx
+}
+
+// isOrdered reports whether Go evaluates all of e before any call to its right.
+func (v *view) isOrdered(e ast.Expr) bool {
+	switch e := e.(type) {
+	case *ast.CallExpr:
+		return !v.info.Types[e.Fun].IsType() && v.builtin(e) == ""
+	case *ast.BinaryExpr:
+		return isLogical(e.Op)
+	}
+	return false
 }
 
 // notNil returns the offsets of the variables that a formula says are not nil.
