@@ -286,6 +286,9 @@ func (d Difference) asPredicted() phrase {
 	if d.Subject != "" {
 		return sayf("leaves %s as %s; the mutant leaves %s", d.Subject, d.Original, d.Mutant)
 	}
+	if d.OriginalEnd == Returns && d.MutantEnd == Returns {
+		_, d.Mutant, _ = abridgeResults(d.Original, d.Mutant)
+	}
 	return ending(d.OriginalEnd, d.Original, present).then(prose("; the mutant "), ending(d.MutantEnd, d.Mutant, present))
 }
 
@@ -303,7 +306,11 @@ func (d Difference) asObserved() phrase {
 	case d.Subject != "":
 		return sayf("left %s as %s and not %s", d.Subject, d.Mutant, d.Original)
 	case d.OriginalEnd == Returns && d.MutantEnd == Returns:
-		return sayf("returned %s and not %s", d.Mutant, d.Original)
+		original, mutant, several := abridgeResults(d.Original, d.Mutant)
+		if several {
+			original, mutant = "("+original+")", "("+mutant+")"
+		}
+		return sayf("returned %s and not %s", mutant, original)
 	}
 	return ending(d.MutantEnd, d.Mutant, past).then(prose(" where the original "), ending(d.OriginalEnd, d.Original, past))
 }
