@@ -72,7 +72,7 @@ func (t *translator) mutant(pair *versions.Pair) *gcl.Mutant {
 	m.Literal = entry != pair.Original.Outer
 	if err := guard(func() error {
 		m.Entry = t.reader.Entry(pair, entry)
-		m.Site, m.MarkAtSite = t.reader.Read(pair)
+		m.Site, m.MarkAtSite = t.reader.Read(pair, m.Original != nil && m.Original.Doubt == lower.UnsafeDoubt)
 		m.Stored = isStored(pair, t.chunk.Info)
 		return nil
 	}); err != nil {

@@ -84,7 +84,7 @@ func foldComparison(op Op, x, y *Expr) *Expr {
 		return Not(x)
 	case y.Op == OpZero && neverNil(x):
 		return Bool(op == OpNe)
-	case y.Op == OpZero && (x.Op == OpSlice || x.Op == OpConvert && hasNil(x.Args[0].Type) && hasNil(x.Type)):
+	case y.Op == OpZero && (x.Op == OpSlice || x.Op == OpConvert && hasNil(x.Type) && KindOf(x.Args[0].Type) == KindOf(x.Type)):
 		return Compare(op, x.Args[0], Zero(x.Args[0].Type))
 	case (y.Op == OpConst || y.Op == OpZero) && x.Op == OpIte && (isLiteral(x.Args[1]) || isLiteral(x.Args[2])):
 		return Ite(x.Args[0], Compare(op, x.Args[1], y), Compare(op, x.Args[2], y))

@@ -262,5 +262,22 @@ func aliasFromCallee(p *int64) int64 {
 	low := lowHalf(p)
 	*p = 0
 	*low = 1
-	return *p // *p => 0: killable
+	return *p // *p => 0: infect sufficient *p != 0
+}
+
+func constantInLiteral() func(int) bool {
+	const most = 3 // 3 => 4: killable
+	return func(n int) bool { return n > most }
+}
+
+func constantInRangeBody(all func(func(int) bool)) (sum int) {
+	const weight = 3 // 3 => 4: killable
+	for n := range all {
+		sum += n * weight
+	}
+	return sum
+}
+
+func boxedSlice[S ~[]int](s S) any {
+	return (s) // (s) => nil: infect exact any(s) != nil
 }

@@ -47,7 +47,7 @@ func (f *frame) builtin(v ssa.Value, call *ssa.CallCommon, args []*gcl.Expr) {
 		f.emit(&gcl.Recover{Target: f.produceIfUsed(v)})
 	default:
 		if isUnsafeBuiltin(name) {
-			f.doubt = "it uses package unsafe"
+			f.doubt = UnsafeDoubt
 		}
 		f.opaque(v, f.callKey(call), args, behaviourOfBuiltin(call))
 	}

@@ -9,6 +9,9 @@ import (
 	"github.com/gorip/gorip/translate/gcl"
 )
 
+// UnsafeDoubt is the Doubt of a function that may access memory at more than one type.
+const UnsafeDoubt = "it uses package unsafe"
+
 // lowLevel is the ways in which code sees more of a value than gcl models.
 type lowLevel uint8
 
@@ -52,7 +55,7 @@ func (f *frame) doubtLowLevel(call *ssa.Call) {
 	}
 	switch {
 	case ways&makesAliases != 0 && hasKind(f.resultTypes(&call.Call), gcl.KindPointer, gcl.KindSlice, gcl.KindString):
-		f.doubt = "it uses package unsafe"
+		f.doubt = UnsafeDoubt
 	case ways&readsNaNBits != 0 && hasKind(operandTypes(&call.Call), gcl.KindFloat):
 		f.doubt = "it reads the bits of a float, which can tell one NaN from another"
 	}

@@ -3,6 +3,7 @@ package lower
 import (
 	"crypto/sha256"
 	"fmt"
+	"go/ast"
 	"go/constant"
 	"go/types"
 	"slices"
@@ -79,8 +80,8 @@ func typeName(t types.Type) string {
 	return ""
 }
 
-// functionSymbol stands for fn as a value. A literal is told by its text, so that an edit in it
-// makes it another.
+// functionSymbol stands for fn as a value. A literal is told by its digest, so that an edit that
+// bears on it makes it another.
 func (f *frame) functionSymbol(fn *ssa.Function) *gcl.Symbol {
 	s := &gcl.Symbol{Facts: library.NotNil}
 	if fn.Parent() == nil {
@@ -90,7 +91,7 @@ func (f *frame) functionSymbol(fn *ssa.Function) *gcl.Symbol {
 		}
 		return s
 	}
-	s.Key = fmt.Sprintf("func at %d %.8x", f.salted(fn.Pos()), sha256.Sum256([]byte(printed(fn.Syntax()))))
+	s.Key = fmt.Sprintf("func at %d %.8x", f.salted(fn.Pos()), f.digest(fn.Syntax()))
 	for inner := range withLiterals(fn) {
 		for instr := range instructions(inner) {
 			if call, ok := instr.(*ssa.Call); ok && f.isMarker(&call.Call) {
@@ -99,6 +100,17 @@ func (f *frame) functionSymbol(fn *ssa.Function) *gcl.Symbol {
 		}
 	}
 	return s
+}
+
+// digest covers a literal's text and the values of its constants, which may be declared outside it.
+func (p *Package) digest(literal ast.Node) [sha256.Size]byte {
+	text := []byte(printed(literal))
+	for n := range ast.Preorder(literal) {
+		if e, ok := n.(ast.Expr); ok && p.Info.Types[e].Value != nil {
+			text = fmt.Append(text, "\n", p.Info.Types[e].Value.ExactString())
+		}
+	}
+	return sha256.Sum256(text)
 }
 
 // functionKey names a function that is not a literal, with its type arguments.
@@ -160,7 +172,7 @@ func (f *frame) conversion(v, operand ssa.Value) {
 	fromKind, toKind := gcl.KindOf(from), gcl.KindOf(to)
 	isNumber := func(kind gcl.Kind) bool { return kind == gcl.KindInt || kind == gcl.KindFloat }
 	if isUnsafePointer(from) || isUnsafePointer(to) {
-		f.doubt = "it uses package unsafe"
+		f.doubt = UnsafeDoubt
 	}
 	_, keepsValue := v.(*ssa.ChangeType)
 	switch {

@@ -139,6 +139,9 @@ func (v *view) staleAfter(fx *effects) func(*gcl.Expr) bool {
 			memory.AddPointee(variable.Type())
 		}
 	}
+	if v.untyped && !memory.IsEmpty() {
+		memory.Set = footprint.All()
+	}
 	changes := func(name string, offset int, t types.Type) bool {
 		return assigned[offset] || v.shared[offset] && memory.Writes(gcl.Var(gcl.Cell, name, offset, types.NewPointer(t)))
 	}

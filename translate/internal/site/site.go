@@ -53,13 +53,15 @@ type view struct {
 	scope   *gcl.Scope
 	shared  map[int]bool // the variables that a pointer or a closure can write, by offset
 	notNil  map[int]bool // the pointer variables that are not nil at the site, once that is known
+	untyped bool         // a write to memory may hit a location of any type
 	sources map[*gcl.Expr]*source
 	calls   map[string]int // how often each text with effects has been met in this version of the site
 }
 
 // Read returns the view of a pair's site, and whether its mark stands right at it.
-func (r *Reader) Read(pair *versions.Pair) (site *gcl.Site, markAtSite bool) {
-	v := &view{Reader: r, pair: pair, sources: map[*gcl.Expr]*source{}, calls: map[string]int{}}
+// untyped says that the function may access memory at more than one type.
+func (r *Reader) Read(pair *versions.Pair, untyped bool) (site *gcl.Site, markAtSite bool) {
+	v := &view{Reader: r, pair: pair, untyped: untyped, sources: map[*gcl.Expr]*source{}, calls: map[string]int{}}
 	v.path = versions.Path(pair.Original.Func, pair.Site)
 	v.scope = r.scopeAt(pair, v.path, pair.Site.Pos())
 	v.shared = r.sharedVariables(pair.Original.Outer, pair.Original.Func)
