@@ -65,9 +65,6 @@ const (
 	Running  = engine.Running
 )
 
-// DefaultMemory is the memory cap, in bytes, if none is given.
-const DefaultMemory = engine.DefaultMemory
-
 // A Session runs a project's tests against its mutants. Ask it what is [Session.Cached],
 // [Session.Add] each package with the rest, and [Session.Run] them together.
 // Its methods may be called from several goroutines, but Add and Run not at the same time.

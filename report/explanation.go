@@ -263,7 +263,7 @@ func (m placed) seenRow() row {
 	case m.stage() == NotPropagated:
 		body = prose("under ").then(infecting, sayf(", %s had the same outcome with and without the change", function))
 	case m.stage() == Infected:
-		body = prose("infected, or maybe infected, by ").then(infecting, prose("; nothing further could be observed"))
+		body = prose("infected, or maybe infected, by ").then(infecting, prose("; nothing further was observed"))
 	}
 	return row{label: labelSeen, body: body}
 }

@@ -71,7 +71,10 @@ func (a *audit) withTests(flags ...string) (*report.Report, error) {
 }
 
 // withoutTests returns the report of a run in which no mutant is killed, so that all are analysed.
-func (a *audit) withoutTests() (*report.Report, error) { return a.runGorip("untested", false) }
+func (a *audit) withoutTests() (*report.Report, error) {
+	// A witness would make gorip withdraw a false proof, and so hide it from the audit.
+	return a.runGorip("untested", false, "--no-witnesses")
+}
 
 func (a *audit) runGorip(name string, tests bool, flags ...string) (*report.Report, error) {
 	if a.gorip == "" {

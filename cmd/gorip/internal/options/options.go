@@ -71,8 +71,8 @@ type Testing struct {
 
 // Explaining says what to work out about undetected mutants.
 type Explaining struct {
-	NoExplain, NoValues, EmitTests bool
-	Solver                         string
+	NoExplain, NoWitnesses, NoValues, EmitTests bool
+	Solver                                      string
 }
 
 // Stream is the file name that means standard output, or standard input.
@@ -207,6 +207,8 @@ func (p *parser) finish() error {
 		return errors.New("--diff and --diff-file both say what changed; give one of them")
 	case o.Explaining.EmitTests && o.Explaining.NoExplain:
 		return errors.New("--emit-tests writes tests from witnesses, which --no-explain turns off; give one of them")
+	case o.Explaining.EmitTests && o.Explaining.NoWitnesses:
+		return errors.New("--emit-tests writes tests from witnesses, which --no-witnesses turns off; give one of them")
 	case o.Command == Report && len(o.Args) == 0:
 		return errors.New("gorip report needs a report saved with --json: gorip report REPORT.json")
 	}

@@ -54,7 +54,7 @@ type explainer struct {
 // startExplaining explains units as they are decided, until that channel is closed.
 func (r *run) startExplaining(ctx context.Context) *explainer {
 	x := &explainer{run: r, jobs: cmp.Or(r.Options.Testing.Jobs, runtime.GOMAXPROCS(0))}
-	x.cache = cacheOf[explanation](r.session, "explanation", r.Options.Explaining.Solver)
+	x.cache = cacheOf[explanation](r.session, "explanation", options.Explaining{Solver: r.Options.Explaining.Solver, NoWitnesses: r.Options.Explaining.NoWitnesses})
 	x.witnesses = riptrans.NewWitnessSearcher(riptrans.WitnessConfig{
 		Dir: r.project.Dir, Env: r.project.Env, BuildFlags: r.project.BuildFlags, Jobs: x.jobs,
 	})

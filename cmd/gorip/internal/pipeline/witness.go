@@ -16,7 +16,7 @@ import (
 // searchWitnesses looks for a killing input for each entry. That includes those
 // proved equivalent, so that every proof is also tried against the real code.
 func (x *explainer) searchWitnesses(ctx context.Context, pkg *mutate.Package, entries []*entry) error {
-	if err := ctx.Err(); err != nil {
+	if err := ctx.Err(); err != nil || x.Options.Explaining.NoWitnesses {
 		return err
 	}
 	builder := &witnessBuilder{session: x.session, info: pkg.Info}
