@@ -281,3 +281,11 @@ func constantInRangeBody(all func(func(int) bool)) (sum int) {
 func boxedSlice[S ~[]int](s S) any {
 	return (s) // (s) => nil: infect exact any(s) != nil
 }
+
+func largestOfMany(a, b int) int {
+	return max(a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b, a, b)
+}
+
+func manyOperands(a, b int) int {
+	return largestOfMany(a+1, b) + 7 // 7 => 8: killable
+}

@@ -27,7 +27,7 @@ func (f *frame) builtin(v ssa.Value, call *ssa.CallCommon, args []*gcl.Expr) {
 		f.define(v, gcl.Cap(args[0]))
 	case (name == "min" || name == "max") && (kind == gcl.KindInt || kind == gcl.KindString):
 		f.makeRepeatable(args)
-		f.define(v, extreme(name, args))
+		f.define(v, f.extreme(name, args))
 	case name == "min", name == "max", name == "real", name == "imag", name == "complex":
 		symbol := &gcl.Symbol{Key: library.CallFormat(name, len(args)), Format: library.CallFormat(name, len(args))}
 		f.define(v, gcl.Apply(symbol, f.typ(v.Type()), args...))
@@ -60,14 +60,18 @@ func (f *frame) produceIfUsed(v ssa.Value) *gcl.Expr {
 	return f.produce(v)
 }
 
-// extreme returns the min or the max of totally ordered operands.
-func extreme(name string, operands []*gcl.Expr) *gcl.Expr {
+// extreme returns the min or the max of totally ordered operands. Each is written twice, so a large
+// one is saved: the text would otherwise double with every further operand.
+func (f *frame) extreme(name string, operands []*gcl.Expr) *gcl.Expr {
 	better := gcl.OpLt
 	if name == "max" {
 		better = gcl.OpGt
 	}
 	best := operands[0]
 	for _, next := range operands[1:] {
+		if tooLarge(best) || tooLarge(next) {
+			best, next = f.save(best), f.save(next)
+		}
 		best = gcl.Choose(gcl.Binary(better, best, next), best, next)
 	}
 	return best
