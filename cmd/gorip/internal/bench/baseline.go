@@ -32,8 +32,8 @@ type trial struct {
 	source []byte
 	mutant *report.Mutant
 
-	took  time.Duration
-	fails bool
+	took            time.Duration
+	fails, timedOut bool
 }
 
 func (b *bench) measureBaseline(ctx context.Context, r *report.Report) (*baseline, error) {
@@ -45,10 +45,16 @@ func (b *bench) measureBaseline(ctx context.Context, r *report.Report) (*baselin
 	if len(trials) == 0 {
 		return nil, errors.New("every mutant times out, which leaves none for the baseline")
 	}
+	// A mutant that one test kills may still hang an earlier one.
+	unmutated, err := b.command(ctx, dir, "go", "test", "-vet=off", "-count=1", b.pattern())
+	if err != nil {
+		return nil, err
+	}
+	timeout := 5*time.Second + 3*unmutated.wall
 	var group errgroup.Group
 	group.SetLimit(b.jobs)
 	for _, t := range trials {
-		group.Go(func() error { return b.try(ctx, dir, t) })
+		group.Go(func() error { return b.try(ctx, dir, t, timeout) })
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
@@ -56,10 +62,15 @@ func (b *bench) measureBaseline(ctx context.Context, r *report.Report) (*baselin
 	result := &baseline{mutants: len(trials)}
 	var times []time.Duration
 	for _, t := range trials {
-		times = append(times, t.took)
+		if !t.timedOut {
+			times = append(times, t.took)
+		}
 		if t.fails != (t.mutant.Status == report.Killed) {
 			result.disagree = append(result.disagree, t.mutant.ID)
 		}
+	}
+	if len(times) == 0 {
+		return nil, errors.New("every sampled mutant timed out; raise -sample")
 	}
 	slices.Sort(times)
 	result.perMutant = (times[(len(times)-1)/2] + times[len(times)/2]) / time.Duration(2*b.jobs)
@@ -81,7 +92,7 @@ func sample(r *report.Report, n int) []*trial {
 	return trials[:min(n, len(trials))]
 }
 
-func (b *bench) try(ctx context.Context, dir string, t *trial) error {
+func (b *bench) try(ctx context.Context, dir string, t *trial, timeout time.Duration) error {
 	var edits []mutate.Edit
 	for _, edit := range t.mutant.Detail.Edits {
 		edits = append(edits, mutate.Edit(edit))
@@ -96,10 +107,10 @@ func (b *bench) try(ctx context.Context, dir string, t *trial) error {
 	if err := errors.Join(os.WriteFile(mutated, source, 0o666), os.WriteFile(mutated+".json", overlay, 0o666)); err != nil {
 		return err
 	}
-	u, err := b.command(ctx, dir, "go", "test", "-vet=off", "-failfast", "-overlay", mutated+".json", b.pattern())
+	u, err := b.command(ctx, dir, "go", "test", "-vet=off", "-failfast", "-timeout", timeout.String(), "-overlay", mutated+".json", b.pattern())
 	if bytes.Contains(u.stdout, []byte("[build failed]")) {
 		return fmt.Errorf("mutant %s does not compile: %w", t.mutant.ID, err)
 	}
-	t.took, t.fails = u.wall, err != nil
+	t.took, t.fails, t.timedOut = u.wall, err != nil, bytes.Contains(u.stdout, []byte("panic: test timed out"))
 	return ctx.Err()
 }
