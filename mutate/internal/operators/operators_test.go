@@ -169,7 +169,7 @@ func TestParse(t *testing.T) {
 	if got, err := Parse("sign, default,abs"); err != nil || len(got) != len(defaultSet)+1 {
 		t.Errorf("got %v, %v", got, err)
 	}
-	for list, want := range map[string]string{"bondary": `did you mean "boundary"`, "sign,": "choose from default, all", "colour": "choose from"} {
+	for list, want := range map[string]string{"boundarx": `did you mean "boundary"`, "sign,": "choose from default, all", "colour": "choose from"} {
 		if _, err := Parse(list); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", list, err, want)
 		}
