@@ -173,12 +173,13 @@ func (g *generator) loop(depth int) {
 	g.variables["int8"], g.variables["int"] = int8s, ints
 }
 
+// effect writes memory. No mutant of it may double a slice, which in a loop would exhaust memory.
 func (g *generator) effect() {
 	value := g.operand("int8", 1)
 	var choices []string
 	if g.slices {
 		choices = append(choices, g.slice()+"["+g.index()+"] = "+value, "xs[0] += "+g.integer("int8", 0),
-			"xs = append(xs, "+value+")", "copy(xs, ys)", "xs = xs[1:]", "ys = append(ys, xs...)", "ys = make([]int8, 2)")
+			"xs = append(xs, "+value+")", "copy(xs, ys)", "xs = xs[1:]", "ys = append(ys, xs[:2]...)", "ys = make([]int8, 2)")
 	}
 	if g.structs {
 		choices = append(choices, "p.buf = append(p.buf, "+value+")", "p.bump()", "p, q = q, p", "*p = *q", "q = &T{x: "+value+"}")
