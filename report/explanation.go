@@ -147,7 +147,7 @@ func (m placed) explanation(d depth) []row {
 			rows = append(rows, m.killItRow())
 		}
 	}
-	if d == full && m.StatusReason != m.Detail.Proof {
+	if (d == full || m.Status == Survived) && m.StatusReason != m.Detail.Proof {
 		rows = append(rows, row{label: labelReason, body: prose(m.StatusReason)})
 	}
 	return slices.DeleteFunc(rows, func(r row) bool { return len(r.body) == 0 })

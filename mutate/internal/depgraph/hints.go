@@ -2,6 +2,8 @@ package depgraph
 
 import (
 	"bytes"
+	"go/scanner"
+	"go/token"
 	"regexp"
 	"slices"
 )
@@ -15,6 +17,7 @@ type Hints struct {
 	FindsSelf         bool // a test finds its folder through runtime.Caller
 	HasMain           bool // the tests have a TestMain
 	Chance            bool // they use the clock, random numbers, the network or other programs
+	Concurrent        bool // they start goroutines or wait for them, or ask about threads
 	CountsAllocations bool
 	AsksDeadline      bool     // a test asks when go test will time out
 	Variables         []string // the environment variables that they name
@@ -39,6 +42,24 @@ var chanceWords = []string{
 	`/rand"`, `/rand/v2"`, `/quick"`, `/maphash"`, "Getpid", `"net"`, `"net/http`, `"syscall"`,
 }
 
+var concurrencyWords = []string{
+	`"sync"`, `"sync/atomic"`, "Go", "Wait", "Parallel", "GOMAXPROCS", "NumCPU", "Environ", "SetFinalizer", "AddCleanup",
+}
+
+// concurrent reads tokens, since comments are full of "go" and arrows.
+func concurrent(source []byte) bool {
+	var s scanner.Scanner
+	s.Init(token.NewFileSet().AddFile("", -1, len(source)), source, nil, 0)
+	for {
+		switch _, kind, text := s.Scan(); {
+		case kind == token.EOF:
+			return false
+		case kind == token.GO, kind == token.ARROW, slices.Contains(concurrencyWords, text):
+			return true
+		}
+	}
+}
+
 // scan looks for a plain word before it tries a pattern, which is many times slower.
 func (h *Hints) scan(source []byte, isTest bool) {
 	has := func(words ...string) bool {
@@ -52,6 +73,7 @@ func (h *Hints) scan(source []byte, isTest bool) {
 		h.RunsOthers, h.RunsGo = true, true
 	}
 	h.Chance = h.Chance || h.RunsOthers || has(chanceWords...)
+	h.Concurrent = h.Concurrent || concurrent(source)
 	if isTest {
 		h.CountsAllocations = h.CountsAllocations || has("AllocsPer", "ReadMemStats")
 		h.AsksDeadline = h.AsksDeadline || has(" t.Deadline()")
@@ -79,6 +101,7 @@ func (h *Hints) add(other Hints) {
 	h.RunsGo = h.RunsGo || other.RunsGo
 	h.RunsOthers = h.RunsOthers || other.RunsOthers
 	h.Chance = h.Chance || other.Chance
+	h.Concurrent = h.Concurrent || other.Concurrent
 	h.listens = h.listens || other.listens
 	h.namesPort = h.namesPort || other.namesPort
 	h.Variables = append(h.Variables, other.Variables...)

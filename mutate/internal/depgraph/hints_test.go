@@ -15,12 +15,15 @@ func TestHints(t *testing.T) {
 		`net.Listen("tcp", "127.0.0.1:8080")`:                                    "port ",
 		"import \"net\"\nconst port = 9000\nnet.Listen(\"tcp\", addr(port))":     "port ",
 		"import \"net\"\nnet.Listen(\"tcp\", \":0\")\nparse(\"localhost:8080\")": "",
+		"func f() {\n\tgo work()\n}":                                             "concurrent ",
+		"group.Go(work)":                                                         "concurrent ",
+		"// results go nowhere <-":                                               "",
 		`os.Getenv("A"); os.LookupEnv("B"); os.Getenv(name)`:                     "[A B]",
 	} {
 		var h Hints
 		h.scan([]byte(source), true)
 		got := ""
-		for word, set := range map[string]bool{"go ": h.RunsGo, "source ": h.ReadsGo, "self ": h.FindsSelf, "port ": h.FixedPort()} {
+		for word, set := range map[string]bool{"go ": h.RunsGo, "source ": h.ReadsGo, "self ": h.FindsSelf, "port ": h.FixedPort(), "concurrent ": h.Concurrent} {
 			if set {
 				got += word
 			}

@@ -43,6 +43,8 @@ type job struct {
 	separate bool // it needs a build of its own
 	unprobed bool // the probe cannot see it
 
+	failsSeldom bool // the tests have failed with it, though not on most runs
+
 	conditional bool
 	onlyIf      []model.Test
 }

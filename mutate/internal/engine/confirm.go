@@ -206,61 +206,6 @@ func (r *run) checked(ctx context.Context, t trial, o *outcome) (*kill, error) {
 	return newKill(t.suite, o), nil
 }
 
-// insist gives a kill only if the whole suite fails time after time, as a flaky test alone would not make it.
-func (r *run) insist(ctx context.Context, t trial, last *outcome) (*kill, error) {
-	s := t.suite
-	t.alone = !s.shared.Load() && last.collided()
-	for range affordable(max(s.wall, last.Wall), 5, 20) {
-		o, err := r.try(ctx, t)
-		if err != nil || o.passed() {
-			return nil, err
-		}
-		if last = o; !s.isFlaky(o.culprit()) && o.culprit() != "" {
-			return r.confirm(ctx, t, o)
-		}
-	}
-	if _, err := r.passesUnmutated(ctx, s, nil); err != nil {
-		return nil, err
-	}
-	k := newKill(s, last)
-	k.wary = true
-	return k, nil
-}
-
-// settleDoubt looks into a failure that was not repeated. Either the test is flaky, or the mutant makes it so.
-func (r *run) settleDoubt(ctx context.Context, t trial, first *outcome) (*kill, error) {
-	s := t.suite
-	const repeats, enough = 4, 2
-	failures := 0
-	t.alone = true
-	for range repeats {
-		o, err := r.try(ctx, t)
-		if err != nil {
-			return nil, err
-		}
-		if !o.passed() {
-			failures++
-		}
-	}
-	if failures < enough {
-		r.markFlaky(s, first, "may be flaky: with one mutant it failed and then passed")
-		return nil, nil
-	}
-	for range affordable(s.wall, repeats, 40) {
-		o, err := r.try(ctx, trial{suite: s})
-		if err != nil {
-			return nil, err
-		}
-		if !o.passed() {
-			r.noteFlaky(s, []*outcome{o})
-			return nil, nil
-		}
-	}
-	k := newKill(s, first)
-	k.reason, k.wary = "the tests fail on some runs only, and on none without the mutant", true
-	return k, nil
-}
-
 // passesUnmutated runs some tests, or the whole suite, with no mutant, and reports whether they pass at once.
 // If they do not pass at all, that is an error.
 func (r *run) passesUnmutated(ctx context.Context, s *suite, tests []*test) (always bool, err error) {

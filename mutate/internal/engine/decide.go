@@ -15,7 +15,8 @@ import (
 type exposure struct {
 	*suite
 	infectedBy []*test
-	unseen     bool // its tests may run the mutant where the probe does not see it
+	varying    []*test // those that reach it, and take different paths from run to run
+	unseen     bool    // its tests may run the mutant where the probe does not see it
 }
 
 // decide reaches a mutant's verdict, and returns with it the kill that it rests on, if any.
@@ -35,6 +36,8 @@ func (r *run) decide(ctx context.Context, j *job) (model.Verdict, *kill, error) 
 	}
 	unseen := slices.ContainsFunc(exposures, func(e exposure) bool { return e.unseen })
 	switch v.Status = model.Survived; {
+	case j.failsSeldom:
+		v.Stage, v.Reason = model.Infected, "the tests pass with it on most runs, and fail on some"
 	case unseen:
 		v.Stage, v.Reason = model.Infected, "the probe cannot see all that the tests do with it"
 	case len(v.InfectedBy) > 0:
@@ -71,13 +74,16 @@ func (r *run) fromProbe(j *job) (model.Verdict, []exposure) {
 		}
 		reads := r.readsSource(s, j)
 		e := exposure{suite: s, unseen: s.Links(j.mutant.Package) && (j.unprobed || s.fallback) || reads && s.runsGo}
-		varies := false
 		if touch := s.touches[int32(j.index)]; touch != nil {
 			v.ReachedBy, v.InfectedBy = s.appendTests(v.ReachedBy, touch.reachedBy), s.appendTests(v.InfectedBy, touch.infectedBy)
 			e.infectedBy = touch.infectedBy
-			varies = slices.ContainsFunc(touch.reachedBy, func(t *test) bool { return t.varies })
+			for _, t := range touch.reachedBy {
+				if t.varies {
+					e.varying = append(e.varying, t)
+				}
+			}
 		}
-		if e.unseen || reads || varies || len(e.infectedBy) > 0 {
+		if e.unseen || reads || len(e.varying) > 0 || len(e.infectedBy) > 0 {
 			exposures = append(exposures, e)
 		}
 	}
@@ -147,6 +153,9 @@ func (r *run) seekKill(ctx context.Context, j *job, exposures []exposure) (*kill
 		if k, err := r.tryInFullOrElse(ctx, t, untried); k != nil || err != nil {
 			return k, err
 		}
+		if k, err := r.giveChances(ctx, t, e.varying); k != nil || err != nil {
+			return k, err
+		}
 	}
 	return nil, nil
 }
@@ -166,7 +175,7 @@ func (e exposure) likelyKillers(j *job) []*test {
 	}
 	e.mu.Lock()
 	neighbour := e.lastKill[j.function()]
-	tests = slices.DeleteFunc(tests, func(t *test) bool { return e.flaky[t.name] })
+	tests = slices.DeleteFunc(tests, func(t *test) bool { return e.flaky[t.name] > 0 })
 	costPerKill := func(t *test) float64 {
 		odds := float64(1+t.kills) / float64(2+t.kills+t.misses)
 		if t == neighbour {

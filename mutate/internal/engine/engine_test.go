@@ -73,6 +73,23 @@ func TestFlakyTestIsNamedAndNeverCachedAsAKiller(t *testing.T) {
 	}
 }
 
+func TestVerdictOfVaryingTestsIsThatOfMostRuns(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "chance")
+	f.options.NoCache = false
+	s := f.load()
+	s.expect()
+	session, err := New(t.Context(), s.project, s.options)
+	must(t, err)
+	defer session.Close()
+	known, _ := session.Cached(s.all())
+	for _, v := range known {
+		if v.Reason != "" {
+			t.Errorf("cached %+v", v)
+		}
+	}
+}
+
 func TestFaultsOfTheMachineAreErrorsAndNotCached(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, "faults")

@@ -66,8 +66,27 @@ func (r *run) probe(ctx context.Context, s *suite) error {
 		return err
 	}
 	s.index(runs[0].log)
-	return nil
+	return r.tryOneThread(ctx, s, runs[0])
 }
+
+// worthOneThread is how many mutants a suite must reach for cheaper runs to repay one more probe.
+const worthOneThread = 10
+
+// tryOneThread has a suite run with GOMAXPROCS=1, if nothing in it is concurrent and it does just the same there.
+// Go's runtime then starts fewer threads, and none that spin while the other jobs want the processor.
+func (r *run) tryOneThread(ctx context.Context, s *suite, usual *outcome) error {
+	_, userChoseCPUs := lastFlag(r.args, "test.cpu")
+	if !s.calm() || s.timingMatters || s.Hints.Concurrent || r.race || len(s.touches) < worthOneThread ||
+		userChoseCPUs || s.variables[threadsVariable] || getenv(r.project.Env, threadsVariable) != "" {
+		return nil
+	}
+	s.oneThread = true
+	o, err := r.try(ctx, trial{suite: s, probing: true, limited: true})
+	s.oneThread = err == nil && o.passed() && !differ(usual.log, o.log)
+	return err
+}
+
+const threadsVariable = "GOMAXPROCS"
 
 func passing(runs []*outcome) []*outcome {
 	return slices.DeleteFunc(slices.Clone(runs), func(o *outcome) bool { return !o.passed() })
@@ -127,7 +146,7 @@ func (r *run) recoverProbe(ctx context.Context, s *suite, pair []*outcome) ([]*o
 	switch good := passing(slices.Concat(alone, pair)); {
 	case len(alone) > 0 && len(passing(alone)) == len(alone) && r.options.Jobs > 1 && !s.shared.Load():
 		s.shared.Store(true)
-		r.markFlaky(s, bad, "failed when run twice at once and passed alone, so it is flaky or shares a file or port; the package's tests will run one at a time")
+		r.markFlaky(s, bad, proven, "failed when run twice at once and passed alone, so it is flaky or shares a file or port; the package's tests will run one at a time")
 		return alone, nil
 	case len(good) > 0:
 		r.noteFlaky(s, slices.Concat(alone, pair))
@@ -187,37 +206,6 @@ func (r *run) fallBack(ctx context.Context, s *suite, bad *outcome, what string)
 		return append(runs, passing(more)...), err
 	}
 	return pair, nil
-}
-
-// noteFlaky marks the tests that fail in any of these runs, which had no mutant, of a suite that can pass.
-func (r *run) noteFlaky(s *suite, runs []*outcome) {
-	for _, o := range runs {
-		if !o.passed() {
-			r.markFlaky(s, o, "is flaky: with no mutant it sometimes fails")
-		}
-	}
-}
-
-// markFlaky names the tests that failed in a run, and sees to it that no kill rests on one failure of theirs.
-func (r *run) markFlaky(s *suite, o *outcome, what string) {
-	names := o.culprits
-	if len(names) == 0 {
-		names = []string{""}
-	}
-	for _, name := range names {
-		s.mu.Lock()
-		known := s.flaky[name]
-		s.flaky[name] = true
-		s.mu.Unlock()
-		if known {
-			continue
-		}
-		r.forgetKillsBy(s, name)
-		if name == "" {
-			name = "a test"
-		}
-		r.warnf("%s in %s %s. Its failures are repeated before they count, and its kills are not cached", name, s.Info.ImportPath, what)
-	}
 }
 
 func (r *run) failure(s *suite, o *outcome) *Failure {

@@ -19,6 +19,7 @@ type suite struct {
 	fallback     bool // its instrumented form failed, so the binary is plain and each mutant is built alone
 	atHome       bool // its tests use the paths that are compiled into them
 	allocates    bool // it failed, and is to be built again with lighter instrumentation
+	oneThread    bool // it does the same on one thread, where it is cheaper
 	profile
 	footprint
 
@@ -26,10 +27,10 @@ type suite struct {
 	unbounded atomic.Bool // it passes its step budgets with no mutant, so it runs without them
 
 	mu       sync.Mutex
-	flaky    map[string]bool  // by test; the empty name stands for a failure outside any
-	lastKill map[string]*test // by the function that the mutant was in
-	broken   error            // why its tests now fail with no mutant
-	bounds   onceCheck        // that it keeps to its budgets with no mutant
+	flaky    map[string]flakiness // by test; the empty name stands for a failure outside any
+	lastKill map[string]*test     // by the function that the mutant was in
+	broken   error                // why its tests now fail with no mutant
+	bounds   onceCheck            // that it keeps to its budgets with no mutant
 }
 
 // A profile is what the probe measured.
@@ -98,7 +99,7 @@ type onceCheck struct {
 }
 
 func newSuite(made *depgraph.Suite) *suite {
-	s := &suite{Suite: made, atHome: made.Hints.FindsSelf, flaky: map[string]bool{}, lastKill: map[string]*test{}}
+	s := &suite{Suite: made, atHome: made.Hints.FindsSelf, flaky: map[string]flakiness{}, lastKill: map[string]*test{}}
 	s.shared.Store(made.Hints.FixedPort())
 	return s
 }
@@ -106,7 +107,9 @@ func newSuite(made *depgraph.Suite) *suite {
 // calm reports whether nothing suggests that chance, or anything outside its copy, has a say in the suite.
 func (s *suite) calm() bool { return !s.Hints.Chance && !s.reachesOut && !s.shared.Load() }
 
-func (s *suite) isFlaky(name string) bool {
+func (s *suite) isFlaky(name string) bool { return s.flakinessOf(name) > 0 }
+
+func (s *suite) flakinessOf(name string) flakiness {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.flaky[name]

@@ -181,6 +181,9 @@ func (r *run) spec(b *bench, t *trial, binary, controlFile string) proc.Spec {
 
 		CoarseTimers: !t.survey && s.calm() && !s.timingMatters,
 	}
+	if s.oneThread {
+		spec.Env = append(spec.Env, threadsVariable+"=1")
+	}
 	if t.bounded {
 		spec.MaxOutput = outputFloor + outputFactor*s.printed
 		spec.StopStuck = true
