@@ -56,6 +56,7 @@ type node struct {
 
 type module struct {
 	Path, Version, Dir, GoMod string
+	Main                      bool
 	Replace                   *module
 }
 

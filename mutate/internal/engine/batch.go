@@ -43,7 +43,8 @@ type job struct {
 	separate bool // it needs a build of its own
 	unprobed bool // the probe cannot see it
 
-	failsSeldom bool // the tests have failed with it, though not on most runs
+	turn        *turnTaken // nil unless it has had one in a relay
+	failsSeldom bool       // the tests have failed with it, though not on most runs
 
 	conditional bool
 	onlyIf      []model.Test

@@ -29,6 +29,9 @@ func (r *run) build(ctx context.Context) error {
 	if len(packages) == 0 {
 		return nil
 	}
+	if err := r.holdState(); err != nil {
+		return err
+	}
 	warmed := make(chan struct{})
 	go func() {
 		defer close(warmed)
@@ -57,7 +60,7 @@ func (r *run) build(ctx context.Context) error {
 				return err
 			}
 		}
-		if !r.avoidDeclarations(ctx, broken.output) && !r.dropInstrumentation(broken.output) {
+		if !r.dropState() && !r.avoidDeclarations(ctx, broken.output) && !r.dropInstrumentation(broken.output) {
 			return err
 		}
 	}

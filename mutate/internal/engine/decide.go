@@ -121,9 +121,15 @@ func (r *run) selected(j *job, v model.Verdict) bool {
 // seekKill tries the likeliest killers of every exposed suite, and then each in full and in order:
 // a test that the mutant does not infect may still fail on what an infected one leaves behind.
 func (r *run) seekKill(ctx context.Context, j *job, exposures []exposure) (*kill, error) {
+	if k, err := r.relayedKill(ctx, j); k != nil || err != nil {
+		return k, err
+	}
 	triedQuickly := make([]bool, len(exposures))
 	for i, e := range exposures {
 		tests := e.likelyKillers(j)
+		if j.turn != nil && j.turn.suite == e.suite && j.turn.killer == "" && e.costOf(tests) <= 2*e.outside.cost {
+			continue // they have passed in the relay
+		}
 		if j.separate || len(tests) == 0 {
 			continue
 		}
@@ -169,22 +175,11 @@ func (e exposure) likelyKillers(j *job) []*test {
 	if total <= cheapSuite || total <= e.outside.cost/2 {
 		return nil
 	}
-	tests := slices.Clone(e.infectedBy)
+	tests := e.infectedBy
 	if slices.Contains(tests, e.outside) { // what it leaves behind may reach any test
-		tests = slices.Clone(e.tests)
+		tests = e.tests
 	}
-	e.mu.Lock()
-	neighbour := e.lastKill[j.function()]
-	tests = slices.DeleteFunc(tests, func(t *test) bool { return e.flaky[t.name] > 0 })
-	costPerKill := func(t *test) float64 {
-		odds := float64(1+t.kills) / float64(2+t.kills+t.misses)
-		if t == neighbour {
-			odds += 1
-		}
-		return float64(t.cost+50*time.Microsecond) / odds
-	}
-	slices.SortStableFunc(tests, func(a, b *test) int { return cmp.Compare(costPerKill(a), costPerKill(b)) })
-	e.mu.Unlock()
+	tests = e.byPromise(j, tests)
 
 	// A survivor pays for these twice, so they get half of the suite's time, unless the suite would be slow to get to them.
 	var spent time.Duration
@@ -197,22 +192,45 @@ func (e exposure) likelyKillers(j *job) []*test {
 	})
 }
 
+// byPromise returns those of some tests that are not flaky, in the order of their likely cost for a kill of the mutant.
+func (s *suite) byPromise(j *job, tests []*test) []*test {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	neighbour := s.lastKill[j.function()]
+	costPerKill := func(t *test) float64 {
+		odds := float64(1+t.kills) / float64(2+t.kills+t.misses)
+		if t == neighbour {
+			odds += 1
+		}
+		return float64(t.cost+50*time.Microsecond) / odds
+	}
+	tests = slices.DeleteFunc(slices.Clone(tests), func(t *test) bool { return s.flaky[t.name] > 0 })
+	slices.SortStableFunc(tests, func(a, b *test) int { return cmp.Compare(costPerKill(a), costPerKill(b)) })
+	return tests
+}
+
 func (j *job) function() string { return j.mutant.Package + " " + j.mutant.Function }
 
 // learn notes which tests killed a mutant in a run, and which let it pass.
 func (s *suite) learn(j *job, o *outcome) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	for _, span := range o.log.Tests {
 		switch t := s.byName[span.Name]; {
 		case t == nil:
 		case t.name == o.culprit():
-			t.kills++
-			s.lastKill[j.function()] = t
+			s.credit(j, t)
 		default:
+			s.mu.Lock()
 			t.misses++
+			s.mu.Unlock()
 		}
 	}
+}
+
+func (s *suite) credit(j *job, killer *test) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	killer.kills++
+	s.lastKill[j.function()] = killer
 }
 
 func (r *run) probeSightings(j *job) []sighting {

@@ -34,7 +34,7 @@ const unmutatedClock = 10 * time.Minute
 // control returns what the helper is to do in a trial.
 func (r *run) control(t *trial) probelog.Control {
 	s := t.suite
-	c := probelog.Control{Probing: t.probing, Active: probelog.None, Observed: probelog.None, Mutants: len(r.jobs), Selected: t.tests != nil}
+	c := probelog.Control{Probing: t.probing, Active: probelog.None, Observed: probelog.None, Mutants: len(r.jobs), Selected: t.tests != nil, Turns: t.turns}
 	if t.mutant != nil {
 		c.Active = t.mutant.index
 	}
@@ -45,6 +45,9 @@ func (r *run) control(t *trial) probelog.Control {
 	if t.bounded && !s.unbounded.Load() {
 		scale = max(1, t.leeway)
 		c.Budget = scale * (stepFloor + stepFactor*s.outside.steps)
+		if t.turns != nil {
+			c.Budget = relayStepFloor + stepFactor*s.outside.steps
+		}
 		c.ChildBudget = scale * (stepFloor + stepFactor*s.childSteps)
 		if stack := max(stackFloor, stackFactor*s.memory); stack < goMaxStack {
 			c.MaxStack = stack
@@ -83,6 +86,9 @@ func (r *run) allowance(t *trial, probed time.Duration) time.Duration {
 func (r *run) clock(t *trial, file string, header int) func() (int, time.Duration) {
 	s := t.suite
 	t.hurried = false
+	if t.turns != nil {
+		return r.relayClock(s, file)
+	}
 	if !t.bounded && !t.limited {
 		return func() (int, time.Duration) { return 0, max(unmutatedClock, r.options.Timeout) }
 	}

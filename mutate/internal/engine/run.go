@@ -86,22 +86,35 @@ func each[T any](ctx context.Context, items []T, limit int, work func(context.Co
 }
 
 func (r *run) decideAll(ctx context.Context, jobs []*job) error {
-	return each(ctx, jobs, r.options.Jobs, func(ctx context.Context, j *job) error {
-		verdict, kill, err := r.decideSafely(ctx, j)
-		var broken *compileError
-		switch {
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case errors.Is(err, proc.ErrClosed):
-			return err
-		case errors.As(err, &broken):
-			verdict = model.Verdict{ID: j.mutant.ID, Status: model.CompileError, Reason: err.Error()}
-		case err != nil:
-			verdict = model.Verdict{ID: j.mutant.ID, Status: model.RuntimeError, Reason: err.Error()}
-		}
-		r.publish(j, verdict, kill)
-		return nil
+	workers := make(chan struct{}, r.options.Jobs) // shared by all heats, so that the last one has them all
+	return each(ctx, r.heats(jobs), r.options.Jobs, func(ctx context.Context, h heat) error {
+		workers <- struct{}{}
+		r.relay(ctx, h)
+		<-workers
+		return each(ctx, h.jobs, r.options.Jobs, func(ctx context.Context, j *job) error {
+			workers <- struct{}{}
+			defer func() { <-workers }()
+			return r.settle(ctx, j)
+		})
 	})
+}
+
+// settle decides a mutant and publishes the verdict. An error ends the run.
+func (r *run) settle(ctx context.Context, j *job) error {
+	verdict, kill, err := r.decideSafely(ctx, j)
+	var broken *compileError
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case errors.Is(err, proc.ErrClosed):
+		return err
+	case errors.As(err, &broken):
+		verdict = model.Verdict{ID: j.mutant.ID, Status: model.CompileError, Reason: err.Error()}
+	case err != nil:
+		verdict = model.Verdict{ID: j.mutant.ID, Status: model.RuntimeError, Reason: err.Error()}
+	}
+	r.publish(j, verdict, kill)
+	return nil
 }
 
 // decideSafely keeps a fault of gorip's on one mutant from ending the run.
@@ -155,5 +168,5 @@ func (r *run) review(ctx context.Context) error {
 			again = append(again, j)
 		}
 	}
-	return r.decideAll(ctx, again)
+	return each(ctx, again, r.options.Jobs, r.settle)
 }

@@ -20,8 +20,11 @@ type suite struct {
 	atHome       bool // its tests use the paths that are compiled into them
 	allocates    bool // it failed, and is to be built again with lighter instrumentation
 	oneThread    bool // it does the same on one thread, where it is cheaper
+	stateHeld    bool // the helper knows every variable in which its tests can leave a trace
 	profile
 	footprint
+
+	relayLegs, relayTurns atomic.Int64
 
 	shared    atomic.Bool // its tests use something outside their bench, so two runs of them may collide
 	unbounded atomic.Bool // it passes its step budgets with no mutant, so it runs without them

@@ -25,7 +25,8 @@ type trial struct {
 
 	count int // how many times to run them in the one process, if above one
 
-	mutant   *job // nil for none
+	mutant   *job            // nil for none
+	turns    []probelog.Turn // of a relay
 	observed *job
 	probing  bool
 	survey   bool // find out which files and variables the tests use

@@ -2,7 +2,10 @@
 // it writes the header that controls a run, and parses the log that the run appends.
 package probelog
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // None stands for no mutant.
 const None = -1
@@ -21,6 +24,8 @@ type Control struct {
 	Tests    []TestBudget
 	Selected bool // run only Tests, in their order
 
+	Turns []Turn // make the process a relay, which needs a -test.count above the sum of their tests
+
 	// Impatient ends the process as soon as a test has failed, with no cleanup and no output.
 	// It needs a Budget, and must not be set under the race detector.
 	Impatient bool
@@ -32,12 +37,21 @@ type TestBudget struct {
 	Steps int64
 }
 
+// A Turn is a mutant in a relay, and at least one test to try it on.
+type Turn struct {
+	Mutant int
+	Tests  []string
+}
+
 // Header returns what the control file holds when the run starts.
 func (c *Control) Header() []byte {
 	header := fmt.Appendf(nil, "%d %d %d %d %d %d %d %d %d\n",
 		bit(c.Probing), c.Active, c.Observed, c.Mutants, c.MaxStack, c.Budget, c.ChildBudget, bit(c.Selected), bit(c.Impatient))
 	for _, test := range c.Tests {
 		header = fmt.Appendf(header, "%s %d\n", test.Name, test.Steps)
+	}
+	for _, turn := range c.Turns {
+		header = fmt.Appendf(header, ">%d %s\n", turn.Mutant, strings.Join(turn.Tests, " "))
 	}
 	return append(header, '\n')
 }

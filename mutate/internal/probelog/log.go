@@ -17,9 +17,17 @@ type Log struct {
 	Outside Span    // what ran while no test did: initialisation and TestMain
 	Overlap Span    // what ran while parallel tests did
 
+	Turns []TurnResult // of a relay, in order
+
 	Runaway    bool  // a process passed its budget
 	Memory     int64 // the most bytes that the probed process had taken from the system
 	ChildSteps int64 // a bound on the steps of each probed child process; zero if they took few
+}
+
+// A TurnResult is how a [Turn] ended.
+type TurnResult struct {
+	Mutant int
+	Killer string // the test that failed; empty if none did
 }
 
 // A Span is a stretch of a run, and what was recorded in it.
@@ -109,6 +117,8 @@ func (p *parser) next(data []byte) ([]byte, error) {
 		p.log.Memory = max(p.log.Memory, int64(number)<<20)
 	case frame == rt.FrameChild && number >= 0 && number < 63:
 		p.log.ChildSteps = max(p.log.ChildSteps, 1<<number)
+	case frame == rt.FrameTurn && isMutant:
+		p.log.Turns = append(p.log.Turns, TurnResult{Mutant: int(number), Killer: string(body)})
 	case frame == rt.FrameReach && isMutant:
 		p.stretch.Reached = append(p.stretch.Reached, number)
 	case frame == rt.FrameInfect && isMutant:

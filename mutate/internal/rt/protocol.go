@@ -6,6 +6,7 @@ import "os"
 //
 //	PROBING ACTIVE OBSERVED MUTANTS MAXSTACK BUDGET CHILDBUDGET SELECTED IMPATIENT
 //	NAME BUDGET      (a line for each test)
+//	>MUTANT NAME...  (a line for each turn, if the process is a relay)
 //	                 (an empty line)
 //
 // With SELECTED 1 only the tests named run, in that order. With IMPATIENT 1 the process ends as soon as
@@ -23,6 +24,8 @@ const (
 	// MaxRecord is the most data that [Record] keeps.
 	MaxRecord = 1 << 16
 
+	// ExitRelayOver is the exit status of a relay that has no more turns, or cannot go on.
+	ExitRelayOver = 96
 	// ExitRunaway is the exit status of a process that passed its budget.
 	ExitRunaway = 97
 	// ExitLogFailed is the exit status of a process that could not write its log.
@@ -39,6 +42,7 @@ const (
 	FrameRecord  = 'x' // number: the mutant; data: a kind byte, then what Record was given
 	FrameMemory  = 'M' // number: the mebibytes that the runtime has taken from the system
 	FrameChild   = 'C' // a child process has taken 1<<number steps
+	FrameTurn    = 'V' // a turn in a relay has ended; number: the mutant; data: the test that failed, if one did
 	FrameRunaway = 'T' // a process passed its budget
 )
 

@@ -123,6 +123,7 @@ func passLimit() {
 		stepLimit = 1 << childReport
 		write(FrameChild, childReport)
 	case steps > budgetEnd && !extendBudget():
+		thisRelay.abandon()
 		write(FrameRunaway, 0)
 		os.Exit(ExitRunaway)
 	default:

@@ -37,11 +37,20 @@ var (
 
 // watchTests wraps the tests, given the header's line for each. If selected, it drops all the others.
 func watchTests(lines []string, selected bool) {
-	names, budgets := make([]string, len(lines)), make(map[string]int64, len(lines))
-	for i, line := range lines {
+	var names, turns []string
+	budgets := make(map[string]int64, len(lines))
+	for _, line := range lines {
+		if turn, ok := strings.CutPrefix(line, ">"); ok {
+			turns = append(turns, turn)
+			continue
+		}
 		name, budget, _ := strings.Cut(line, " ")
-		names[i] = name
+		names = append(names, name)
 		budgets[name], _ = strconv.ParseInt(budget, 10, 64)
+	}
+	if len(turns) > 0 {
+		startRelay(turns, budgets)
+		return
 	}
 	if selected {
 		mainTests = choose(mainTests, names, func(t testing.InternalTest) string { return t.Name })
