@@ -17,6 +17,7 @@ type Hints struct {
 	FindsSelf         bool // a test finds its folder through runtime.Caller
 	HasMain           bool // the tests have a TestMain
 	Chance            bool // they use the clock, random numbers, the network or other programs
+	Random            bool // they use random numbers
 	Concurrent        bool // they start goroutines or wait for them, or ask about threads
 	CountsAllocations bool
 	AsksDeadline      bool     // a test asks when go test will time out
@@ -39,7 +40,7 @@ var (
 
 var chanceWords = []string{
 	"time.Now", "time.Since", "time.Sleep", "time.After", "time.NewTi", "time.Tick", "WithTimeout", "WithDeadline",
-	`/rand"`, `/rand/v2"`, `/quick"`, `/maphash"`, "Getpid", `"net"`, `"net/http`, `"syscall"`,
+	`/maphash"`, "Getpid", `"net"`, `"net/http`, `"syscall"`,
 }
 
 var concurrencyWords = []string{
@@ -72,7 +73,8 @@ func (h *Hints) scan(source []byte, isTest bool) {
 	if has(`/go/packages"`, `/gexec"`) {
 		h.RunsOthers, h.RunsGo = true, true
 	}
-	h.Chance = h.Chance || h.RunsOthers || has(chanceWords...)
+	h.Random = h.Random || has(`/rand"`, `/rand/v2"`, `/quick"`)
+	h.Chance = h.Chance || h.Random || h.RunsOthers || has(chanceWords...)
 	h.Concurrent = h.Concurrent || concurrent(source)
 	if isTest {
 		h.CountsAllocations = h.CountsAllocations || has("AllocsPer", "ReadMemStats")
@@ -101,6 +103,7 @@ func (h *Hints) add(other Hints) {
 	h.RunsGo = h.RunsGo || other.RunsGo
 	h.RunsOthers = h.RunsOthers || other.RunsOthers
 	h.Chance = h.Chance || other.Chance
+	h.Random = h.Random || other.Random
 	h.Concurrent = h.Concurrent || other.Concurrent
 	h.listens = h.listens || other.listens
 	h.namesPort = h.namesPort || other.namesPort

@@ -40,8 +40,9 @@ type job struct {
 	unit   *unit
 	source string // a scratch file that holds the mutant's file as it was loaded
 
-	separate bool // it needs a build of its own
-	unprobed bool // the probe cannot see it
+	separate   bool // it needs a build of its own
+	unprobed   bool // the probe cannot see it
+	readsClock bool // its declaration does
 
 	turn        *turnTaken // nil unless it has had one in a relay
 	failsSeldom bool       // the tests have failed with it, though not on most runs
@@ -83,6 +84,7 @@ func (s *Session) Add(pkg *model.Package, selection Selection) error {
 	if err := l.keepSources(pkg, u); err != nil {
 		return err
 	}
+	markClockReaders(pkg, u.jobs)
 	u.how = schemata.Options{Runtime: b.helper, Toolchain: l.project.GoVersion, Race: l.race}
 	if err := l.overlayUnit(b, pkg, u); err != nil {
 		return err

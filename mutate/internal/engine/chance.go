@@ -73,7 +73,7 @@ func (r *run) insist(ctx context.Context, t trial, last *outcome) (*kill, error)
 	return k, nil
 }
 
-// settleDoubt looks into a failure of the whole suite that was not repeated.
+// settleDoubt looks into a failure that was not repeated, by runs of the whole suite.
 // Either the test is flaky, or the mutant makes it so.
 func (r *run) settleDoubt(ctx context.Context, t trial, first *outcome) (*kill, error) {
 	return r.vote(ctx, t, first, 2)
@@ -117,6 +117,22 @@ func (r *run) vote(ctx context.Context, t trial, failure *outcome, enough int) (
 	k := newKill(s, failure)
 	k.reason, k.wary = "the tests fail on some runs only, and on none without the mutant", true
 	return k, nil
+}
+
+// luckTime bounds the repeats of a failure on random input. It is short, since every such kill pays it.
+const luckTime = 100 * time.Millisecond
+
+// wasLuck repeats a trial in which a test with random input failed, and reports whether it ever passes.
+func (r *run) wasLuck(ctx context.Context, t trial, failure *outcome) (bool, error) {
+	if killer := t.suite.byName[failure.culprit()]; killer == nil || !killer.varies || !t.suite.Hints.Random {
+		return false, nil
+	}
+	for range min(maxChances, luckTime/max(failure.Wall, time.Millisecond)) {
+		if o, err := r.try(ctx, t); err != nil || o.passed() {
+			return err == nil, err
+		}
+	}
+	return false, nil
 }
 
 // A survivor's varying tests run up to maxChances more times, as far as that fits in chanceTime.

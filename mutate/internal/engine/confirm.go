@@ -188,9 +188,15 @@ func (r *run) confirm(ctx context.Context, t trial, first *outcome) (*kill, erro
 	return r.checked(ctx, t, second)
 }
 
-// checked returns the kill that an outcome shows. Where an earlier mutant may have spoilt something
+// checked returns the kill that an outcome shows, unless that was luck. Where an earlier mutant may have spoilt something
 // that the tests share, it first sees that they still pass with no mutant.
 func (r *run) checked(ctx context.Context, t trial, o *outcome) (*kill, error) {
+	if lucky, err := r.wasLuck(ctx, t, o); err != nil {
+		return nil, err
+	} else if lucky {
+		t.tests = nil
+		return r.settleDoubt(ctx, t, o)
+	}
 	if t.suite.shared.Load() || r.tree == nil && len(t.suite.opened) > 0 {
 		tests := t.tests
 		if killer := t.suite.byName[o.culprit()]; tests != nil && killer != nil {

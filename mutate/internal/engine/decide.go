@@ -163,7 +163,7 @@ func (r *run) seekKill(ctx context.Context, j *job, exposures []exposure) (*kill
 			return k, err
 		}
 	}
-	return nil, nil
+	return r.tryAtFullSpeed(ctx, j, exposures)
 }
 
 // cheapSuite is the cost of tests below which choosing among them saves less than a second process costs.

@@ -27,7 +27,7 @@ import (
 )
 
 // A fixture is a project laid out from testdata/NAME.txtar. Lines of the archive's comment may set
-// dir, patterns, jobs, env, and plain (the patterns for go test, if not the mutant's top folder).
+// dir, patterns, jobs, env, download, and plain (the patterns for go test, if not the mutant's top folder).
 //
 // Only the mutants that a comment asks for are run: `// want OPERATOR:STATUS`, followed by any
 // number of `:WORD` that must appear in the stage, the reason or the tests that kill or infect it.
@@ -62,6 +62,13 @@ func newFixture(t *testing.T, name string) *fixture {
 	f.env = withEnv(os.Environ(), "TMPDIR="+f.temp, "GOFLAGS=", "GOPROXY=off", "GOWORK=")
 	if setting := f.settings["env"]; setting != "" {
 		f.env = withEnv(f.env, setting)
+	}
+	if f.settings["download"] != "" {
+		tidy := exec.Command("go", "mod", "tidy")
+		tidy.Dir = f.top
+		if output, err := tidy.CombinedOutput(); err != nil {
+			t.Fatalf("go mod tidy: %v\n%s", err, output)
+		}
 	}
 	jobs, _ := strconv.Atoi(f.settings["jobs"])
 	f.options = Options{Jobs: cmp.Or(jobs, 2), NoCache: true, CacheDir: filepath.Join(base, "cache")}

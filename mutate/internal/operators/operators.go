@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hbollon/go-edlib"
+
 	"github.com/gorip/gorip/mutate/internal/model"
 )
 
@@ -87,30 +89,9 @@ func nearestOperator(word string) (nearest string, ok bool) {
 		if len(word) > len(name)+best {
 			continue
 		}
-		if d := distance(strings.ToLower(word), name); d < best || d == best && !ok {
+		if d := edlib.OSADamerauLevenshteinDistance(strings.ToLower(word), name); d < best || d == best && !ok {
 			nearest, best, ok = name, d, true
 		}
 	}
 	return nearest, ok
-}
-
-// distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.
-func distance(a, b string) int {
-	d := make([][]int, len(a)+1)
-	for i := range d {
-		d[i] = make([]int, len(b)+1)
-		for j := range d[i] {
-			switch {
-			case i == 0 || j == 0:
-				d[i][j] = i + j
-			case a[i-1] == b[j-1]:
-				d[i][j] = d[i-1][j-1]
-			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
-				d[i][j] = 1 + min(d[i-2][j-2], d[i-1][j], d[i][j-1])
-			default:
-				d[i][j] = 1 + min(d[i-1][j-1], d[i-1][j], d[i][j-1])
-			}
-		}
-	}
-	return d[len(a)][len(b)]
 }

@@ -11,7 +11,7 @@ func Precedence(a, b int) (bool, int) {
 
 func Crowded(a, b int) (int, bool) {
 	p := &b
-	return a+-b + a**p - -a, a <= -b
+	return a + -b + a**p - -a, a <= -b
 }
 
 func Untyped(a, b int) (uint8, int64, bool) {
