@@ -258,7 +258,7 @@ func (m placed) seenRow() row {
 	var body phrase
 	switch seen := m.Detail.Observation; {
 	case seen != nil && m.stage() == NotRevealed:
-		body = prose("under ").then(m.testNames([]Test{seen.Test}, 0), sayf(", %s ", function), seen.asObserved(), prose(", and the test passed"))
+		body = prose("under ").then(m.testNames([]Test{seen.Test}, 0), sayf(", the mutated %s ", cmp.Or(m.Detail.Function, "function")), seen.asObserved(), prose(", and the test passed"))
 	case len(infecting) == 0:
 	case m.stage() == NotPropagated:
 		body = prose("under ").then(infecting, sayf(", %s had the same outcome with and without the change", function))

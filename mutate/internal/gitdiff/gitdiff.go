@@ -102,6 +102,8 @@ func (e *baseError) Error() string {
 			"or clone in full (actions/checkout: fetch-depth: 0; GitLab: GIT_DEPTH: 0)"
 	case e.resolved:
 		return problem + "; give the branch that this one started from"
+	case strings.HasPrefix(e.rev, "origin/"):
+		return problem + " in this repository; run git fetch origin, or see the branches with git branch -a"
 	}
 	return problem + " in this repository; check the spelling (a remote branch is origin/NAME), or run git fetch"
 }

@@ -166,6 +166,7 @@ func TestSinceRefuses(t *testing.T) {
 		change          func(*repo)
 	}{
 		{"a misspelt branch", "mian", `no revision "mian"`, func(*repo) {}},
+		{"a branch that was not fetched", "origin/trunk", "run git fetch origin", func(*repo) {}},
 		{"too far back", "HEAD~5", `no revision "HEAD~5"`, func(*repo) {}},
 		{"a flag", "--output=x", "not a revision", func(*repo) {}},
 		{"a range", "main..topic", "is a range", func(*repo) {}},

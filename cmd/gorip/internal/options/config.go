@@ -89,10 +89,11 @@ func (p *parser) applyConfig(dir string) error {
 
 // overriddenBy lists the flags that, beside its own, set a configured key aside.
 var overriddenBy = map[string][]string{
-	"diff":       {"diff-file", "mutant"},
-	"diff-file":  {"diff", "mutant"},
-	"no-explain": {"emit-tests"},
-	"emit-tests": {"no-explain"},
+	"diff":         {"diff-file", "mutant"},
+	"diff-file":    {"diff", "mutant"},
+	"no-explain":   {"emit-tests"},
+	"no-witnesses": {"emit-tests"},
+	"emit-tests":   {"no-explain", "no-witnesses"},
 }
 
 func (p *parser) takesDefault(s setting) bool {

@@ -150,6 +150,13 @@ func TestConfigGivesDefaults(t *testing.T) {
 	equal(t, "a report's gates", mustParse(t, dir, "report", "r.json").Gates, Gates{MinScore: 80})
 }
 
+func TestFlagSetsAConflictingKeyAside(t *testing.T) {
+	for _, name := range []string{"no-explain", "no-witnesses"} {
+		equal(t, "emitting under --"+name, mustParse(t, module(t, "emit-tests: true\n"), "--"+name).Explaining.EmitTests, false)
+		equal(t, "emitting over "+name, mustParse(t, module(t, name+": true\n"), "--emit-tests").Explaining.EmitTests, true)
+	}
+}
+
 func TestConfigOutsideTheProjectIsNotRead(t *testing.T) {
 	outer := module(t, "jobs: 3\n")
 	inner := filepath.Join(outer, "inner")
