@@ -39,7 +39,7 @@ var (
 )
 
 var chanceWords = []string{
-	"time.Now", "time.Since", "time.Sleep", "time.After", "time.NewTi", "time.Tick", "WithTimeout", "WithDeadline",
+	"time.Now", "time.Since", "time.Until", "time.Sleep", "time.After", "time.NewTi", "time.Tick", "WithTimeout", "WithDeadline",
 	`/maphash"`, "Getpid", `"net"`, `"net/http`, `"syscall"`,
 }
 

@@ -19,37 +19,48 @@ type Holder struct {
 	Package   string // as the package clause has it
 	Tests     bool   // they are test files
 	Variables []string
+
+	touchesLibrary bool
 }
 
-// Holders returns, for each suite whose tests can leave a trace nowhere but in package-level variables of the
-// user's, where those are declared. Such a suite is sequential Go, and uses only libraries that keep no state.
-func (g *Graph) Holders(suites []*Suite) map[*Suite][]*Holder {
-	holders := map[*Suite][]*Holder{}
+// A State says where a suite's tests can leave a trace.
+type State struct {
+	Holders []*Holder // of the main modules' packages that it links, and of its tests
+	Whole   bool      // none of those is missing
+	// SelfContained says that they can leave one nowhere else: the suite is sequential Go,
+	// and uses only libraries that keep no state.
+	SelfContained bool
+}
+
+// States returns the state of each suite.
+func (g *Graph) States(suites []*Suite) []State {
+	states := make([]State, len(suites))
 	byPackage := map[string]*Holder{}
-	for _, s := range suites {
-		if !g.selfContained(s) {
-			continue
-		}
-		found := []*Holder{g.holder(s.Info.Dir, s.Info.TestGoFiles), g.holder(s.Info.Dir, s.Info.XTestGoFiles)}
+	for i, s := range suites {
+		holders := []*Holder{g.holder(s.Info.Dir, s.Info.TestGoFiles), g.holder(s.Info.Dir, s.Info.XTestGoFiles)}
 		for link := range s.links {
-			if _, known := byPackage[link]; !known {
-				byPackage[link] = g.holder(g.nodes[link].Dir, g.nodes[link].GoFiles)
+			if n := g.nodes[link]; n.inMainModule() {
+				if _, known := byPackage[link]; !known {
+					byPackage[link] = g.holder(n.Dir, n.GoFiles)
+				}
+				holders = append(holders, byPackage[link])
 			}
-			found = append(found, byPackage[link])
 		}
-		if !slices.Contains(found, nil) {
-			holders[s] = found
+		if !slices.Contains(holders, nil) {
+			touching := slices.ContainsFunc(holders, func(h *Holder) bool { return h.touchesLibrary })
+			states[i] = State{Holders: holders, Whole: true, SelfContained: !touching && g.importsNoState(s)}
 		}
 	}
-	return holders
+	return states
 }
 
-// selfContained rules out what it can without parsing.
-func (g *Graph) selfContained(s *Suite) bool {
+func (n *node) inMainModule() bool { return n.Module != nil && n.Module.Main }
+
+func (g *Graph) importsNoState(s *Suite) bool {
 	imports := slices.Concat(s.Info.TestImports, s.Info.XTestImports)
 	for link := range s.links {
 		n := g.nodes[link]
-		if n.Module == nil || !n.Module.Main || len(n.CgoFiles)+len(n.SFiles)+len(n.SysoFiles) > 0 {
+		if !n.inMainModule() || len(n.CgoFiles)+len(n.SFiles)+len(n.SysoFiles) > 0 {
 			return false
 		}
 		imports = append(imports, n.Imports...)
@@ -78,17 +89,18 @@ var partlyStateless = map[string]*regexp.Regexp{
 	"runtime":       regexp.MustCompile(`^(Caller\w*|Error|Frames?|Func\w*|GOARCH|GOOS|KeepAlive|Stack)$`),
 }
 
-// holder returns nil if the files may leave a trace in a library.
+// holder returns nil if the files have changed, or do not parse.
 func (g *Graph) holder(dir string, names []string) *Holder {
 	h := &Holder{Dir: dir}
 	for _, name := range names {
 		file := filepath.Join(dir, name)
 		source, _ := os.ReadFile(file) // then it does not match
 		syntax, err := parser.ParseFile(token.NewFileSet(), file, source, parser.SkipObjectResolution)
-		if err != nil || !g.Matches(file, source) || g.touchesLibrary(syntax) {
+		if err != nil || !g.Matches(file, source) {
 			return nil
 		}
 		h.Package, h.Tests = syntax.Name.Name, strings.HasSuffix(name, "_test.go")
+		h.touchesLibrary = h.touchesLibrary || g.touchesLibrary(syntax)
 		h.Variables = append(h.Variables, variables(syntax)...)
 	}
 	return h

@@ -85,7 +85,7 @@ func (s *Session) Add(pkg *model.Package, selection Selection) error {
 		return err
 	}
 	markClockReaders(pkg, u.jobs)
-	u.how = schemata.Options{Runtime: b.helper, Toolchain: l.project.GoVersion, Race: l.race}
+	u.how = schemata.Options{Runtime: b.helper, Toolchain: l.project.GoVersion, Race: l.race, Unobserved: !l.options.Observe}
 	if err := l.overlayUnit(b, pkg, u); err != nil {
 		return err
 	}

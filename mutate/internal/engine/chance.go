@@ -92,7 +92,7 @@ func (r *run) vote(ctx context.Context, t trial, failure *outcome, enough int) (
 		if err != nil {
 			return nil, err
 		}
-		if !o.passed() {
+		if !o.passed() && s.flakinessOf(o.culprit()) != proven {
 			failure, failures = o, failures+1
 		}
 	}

@@ -51,7 +51,7 @@ func (r *run) tryQuickly(ctx context.Context, t trial) (*kill, error) {
 		t.tests = nil // it never got to a test, so which were chosen made no difference
 		return r.confirm(ctx, t, first)
 	}
-	if !r.needsRepeat(ctx, s, first) {
+	if !r.needsRepeat(ctx, s, first) && r.failedAsInOrder(ctx, s, first, killer) {
 		alone, err := r.isolate(ctx, s, killer)
 		if err != nil || !alone.independent || s.isFlaky(killer.name) {
 			return nil, err
@@ -108,16 +108,21 @@ func (r *run) steady(ctx context.Context, s *suite, t *test) bool {
 }
 
 // repeatAlone gives a kill if the test that failed also fails by itself, and passes by itself with no mutant.
-// With mustMatch, it must also do by itself just what it does in the whole suite.
+// With mustMatch, it must also do by itself just what it does in the whole suite, and its forerunners run before it.
 func (r *run) repeatAlone(ctx context.Context, t trial, first *outcome, mustMatch bool) (*kill, error) {
 	s, killer := t.suite, t.suite.byName[first.culprit()]
 	alone, err := r.isolate(ctx, s, killer)
 	if err != nil || !alone.passes || mustMatch && !alone.independent || s.isFlaky(killer.name) {
 		return nil, err
 	}
-	t.tests, t.leeway = []*test{killer}, first.leeway()
+	if t.tests = []*test{killer}; killer.varies {
+		t.leeway = first.leeway()
+	}
+	if mustMatch {
+		t.tests = r.withForerunners(ctx, s, killer)
+	}
 	second, err := r.try(ctx, t)
-	if err != nil || second.passed() || second.ending == passedBudget && !alone.independent {
+	if err != nil || second.passed() || len(t.tests) > 1 && second.culprit() != killer.name || second.ending == passedBudget && !alone.independent {
 		return nil, err
 	}
 	return r.checked(ctx, t, second)

@@ -21,7 +21,7 @@ import (
 var slow = flag.Bool("slow", false, "hold every mutant against go test, and run the fixtures that need the race detector, a C compiler or downloads")
 
 func TestVerdictsAreThoseOfPlainGoTest(t *testing.T) {
-	for _, name := range []string{"kinds", "order", "old", "workspace", "source", "shared", "long", "race", "native", "frameworks"} {
+	for _, name := range []string{"kinds", "order", "traces", "old", "workspace", "source", "shared", "long", "race", "native", "frameworks"} {
 		t.Run(name, func(t *testing.T) {
 			if (name == "race" || name == "native" || name == "frameworks") && !*slow {
 				t.Skip("needs -slow")

@@ -17,6 +17,7 @@ type uses struct {
 	outside   []string // those of opened and examined that it used as they are, and not through a copy
 	home      bool     // it reached from its own copy into the home one
 	anyFile   bool     // it opened any file at all
+	leftFiles bool     // it wrote in its copy, or left something in its temporary folder
 	ranGo     bool     // it looked for the go command
 	// complete says that opened has all that it opened in its copy, even in TestMain or a child process.
 	complete bool
@@ -26,6 +27,7 @@ type uses struct {
 type footprint struct {
 	opened, examined, variables map[string]bool
 	incomplete                  bool
+	leavesFiles                 bool
 	runsGo                      bool
 	anyFile                     bool
 	reachesOut                  bool   // they open something outside their copy
@@ -62,7 +64,10 @@ func (r *run) usesOf(b *bench, dir string) *uses {
 		var seen []string
 		seen, u.complete = b.copy.Opened()
 		u.opened = append(u.opened, seen...)
+		u.leftFiles = b.copy.Written()
 	}
+	left, _ := os.ReadDir(b.temp()) // a test may have removed it
+	u.leftFiles = u.leftFiles || len(left) > 0
 	return u
 }
 
@@ -135,7 +140,7 @@ func (r *run) addFootprint(s *suite, u *uses) {
 		s.variables[name] = true
 	}
 	s.anyFile, s.reachesOut = s.anyFile || u.anyFile, s.reachesOut || len(u.outside) > 0
-	s.incomplete = s.incomplete || !u.complete
+	s.incomplete, s.leavesFiles = s.incomplete || !u.complete, s.leavesFiles || u.leftFiles
 	if u.complete {
 		s.runsGo = s.runsGo || s.Hints.RunsOthers && s.opened[s.Info.Module.GoMod]
 	} else {

@@ -34,7 +34,7 @@ const unmutatedClock = 10 * time.Minute
 // control returns what the helper is to do in a trial.
 func (r *run) control(t *trial) probelog.Control {
 	s := t.suite
-	c := probelog.Control{Probing: t.probing, Active: probelog.None, Observed: probelog.None, Mutants: len(r.jobs), Selected: t.tests != nil, Turns: t.turns}
+	c := probelog.Control{Probing: t.probing, Tracing: t.tracing, Active: probelog.None, Observed: probelog.None, Mutants: len(r.jobs), Selected: t.tests != nil, Turns: t.turns}
 	if t.mutant != nil {
 		c.Active = t.mutant.index
 	}

@@ -2,15 +2,11 @@ package engine
 
 import (
 	"context"
-	"fmt"
-	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/gorip/gorip/mutate/internal/depgraph"
 	"github.com/gorip/gorip/mutate/internal/model"
 	"github.com/gorip/gorip/mutate/internal/probelog"
 )
@@ -19,55 +15,12 @@ import (
 // before each test that the state is, byte for byte, what a new process would have. A relay only finds failures:
 // a mutant that passes, runs away or crashes there is decided in processes of its own.
 const (
-	// worthRelaying is how many mutants a run needs to repay looking into its suites' state.
-	worthRelaying = 30
-	relayLength   = 48 // mutants
+	relayLength = 48 // mutants
 	// relayStepFloor is low, since passing it only ends the relay.
 	relayStepFloor = 50_000
 	// A suite's relays stop once so many legs have been run, if they average fewer turns than this.
 	legsOnTrial, leastTurns = 4, 2
 )
-
-// stateFile begins the names of the files that tell the helper of a package's variables.
-const stateFile = "zz_gorip_state"
-
-// holdState overlays those files for the suites whose state is all in such variables.
-func (r *run) holdState() error {
-	if len(r.jobs) < worthRelaying || !r.mayRelay() {
-		return nil
-	}
-	made := make([]*depgraph.Suite, len(r.suites))
-	for i, s := range r.suites {
-		made[i] = s.Suite
-	}
-	holders := r.graph.Holders(made)
-	for _, s := range r.suites {
-		_, s.stateHeld = holders[s.Suite]
-		for _, h := range holders[s.Suite] {
-			path := filepath.Join(h.Dir, stateFileName(h))
-			if s.stateHeld = s.stateHeld && !exists(path); !s.stateHeld || len(h.Variables) == 0 || r.overlay[path] != "" {
-				continue
-			}
-			kept, err := r.keep(fmt.Appendf(nil, "package %s\n\nimport %s %q\n\nfunc init() { %[2]s.Hold(&%[4]s) }\n",
-				h.Package, stateFile, r.helper, strings.Join(h.Variables, ", &")))
-			if err != nil {
-				return err
-			}
-			r.overlay[path] = kept
-		}
-	}
-	return nil
-}
-
-func stateFileName(h *depgraph.Holder) string {
-	switch {
-	case !h.Tests:
-		return stateFile + ".go"
-	case strings.HasSuffix(h.Package, "_test"):
-		return stateFile + "_external_test.go"
-	}
-	return stateFile + "_test.go"
-}
 
 // mayRelay reports whether the flags leave gorip to say how often tests run, and in what order.
 func (r *run) mayRelay() bool {
@@ -77,16 +30,6 @@ func (r *run) mayRelay() bool {
 	})
 }
 
-// dropState takes the state files out of the overlay, and reports whether there were any.
-func (r *run) dropState() bool {
-	before := len(r.overlay)
-	maps.DeleteFunc(r.overlay, func(path, _ string) bool { return strings.HasPrefix(filepath.Base(path), stateFile) })
-	for _, s := range r.suites {
-		s.stateHeld = false
-	}
-	return len(r.overlay) < before
-}
-
 // A heat is mutants that are decided one after another, with a relay first if they have a suite for it.
 type heat struct {
 	suite *suite
@@ -94,13 +37,13 @@ type heat struct {
 }
 
 // heats groups neighbouring mutants that can share a relay.
-func (r *run) heats(jobs []*job) []heat {
+func (r *run) heats(ctx context.Context, jobs []*job) []heat {
 	var heats []heat
 	open := map[*suite]int{} // the index of each suite's last heat
 	// A run with few mutants still has to keep all its workers busy.
 	length := min(relayLength, len(jobs)/(2*r.options.Jobs)+1)
 	for _, j := range jobs {
-		e, _ := r.relayTests(j)
+		e, _ := r.relayTests(ctx, j)
 		if last, ok := open[e.suite]; e.suite != nil && ok && len(heats[last].jobs) < length {
 			heats[last].jobs = append(heats[last].jobs, j)
 			continue
@@ -111,8 +54,8 @@ func (r *run) heats(jobs []*job) []heat {
 }
 
 // relayTests returns the suite and tests that a mutant faces in a relay, or none.
-func (r *run) relayTests(j *job) (exposure, []*test) {
-	if j.separate || j.conditional || !slices.ContainsFunc(r.suites, (*suite).relays) {
+func (r *run) relayTests(ctx context.Context, j *job) (exposure, []*test) {
+	if j.separate || j.conditional || !slices.ContainsFunc(r.suites, (*suite).relays) || !r.mayRelay() {
 		return exposure{}, nil
 	}
 	_, exposures := r.fromProbe(j)
@@ -123,9 +66,15 @@ func (r *run) relayTests(j *job) (exposure, []*test) {
 	if !e.relays() || e.unseen || r.readsSource(e.suite, j) || slices.Contains(e.infectedBy, e.outside) {
 		return exposure{}, nil
 	}
+	// A test that leaves a trace would end the relay, and those after it need it.
+	traceless := r.traceless(ctx, e.suite)
+	firstTrace := slices.IndexFunc(e.tests, func(t *test) bool { return !traceless[t.name] })
+	if firstTrace < 0 {
+		firstTrace = len(e.tests)
+	}
 	var spent time.Duration
 	tests := slices.DeleteFunc(e.byPromise(j, e.infectedBy), func(t *test) bool {
-		if !strings.HasPrefix(t.name, "Test") || spent+t.cost > e.outside.cost {
+		if !strings.HasPrefix(t.name, "Test") || spent+t.cost > e.outside.cost || t.order >= firstTrace {
 			return true
 		}
 		spent += t.cost
@@ -139,7 +88,7 @@ func (r *run) relayTests(j *job) (exposure, []*test) {
 
 func (s *suite) relays() bool {
 	legs := s.relayLegs.Load()
-	return s.stateHeld && s.oneThread && s.instrumented && s.calm() && (legs < legsOnTrial || s.relayTurns.Load() >= leastTurns*legs)
+	return s.stateHeld && s.selfContained && s.oneThread && s.instrumented && s.calm() && (legs < legsOnTrial || s.relayTurns.Load() >= leastTurns*legs)
 }
 
 // relay leaves with each of a heat's mutants what came of its turn. Each process is a leg.
@@ -148,12 +97,12 @@ func (r *run) relay(ctx context.Context, h heat) {
 		t := trial{suite: h.suite, bounded: true, count: 1}
 		var entered []*job
 		for _, j := range jobs {
-			if e, tests := r.relayTests(j); e.suite == h.suite {
+			if e, tests := r.relayTests(ctx, j); e.suite == h.suite {
 				turn := probelog.Turn{Mutant: j.index}
 				for _, test := range tests {
 					turn.Tests = append(turn.Tests, test.name)
 				}
-				entered, t.turns, t.count = append(entered, j), append(t.turns, turn), t.count+len(tests)
+				entered, t.turns, t.count = append(entered, j), append(t.turns, turn), t.count+len(tests)+1
 			}
 		}
 		if len(entered) == 0 {

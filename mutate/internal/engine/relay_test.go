@@ -38,7 +38,7 @@ func TestRelayKillsManyMutantsInOneProcess(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, "small")
 	code, checks := "package many\nvar digits = []int{0, 1}\n", ""
-	for i := range 2 * worthRelaying {
+	for i := range 60 {
 		code += fmt.Sprintf("func Next%d(n int) int { return n + 1 } // want arithmetic:Killed:TestMany\n", i)
 		checks += fmt.Sprintf("if Next%d(1) != 2 { t.Error() }\n", i)
 		switch i {
@@ -58,4 +58,30 @@ func TestRelayKillsManyMutantsInOneProcess(t *testing.T) {
 	if r := f.load().expect(); r.stats.Processes >= len(r.verdicts)/2 {
 		t.Errorf("%d mutants took %d processes", len(r.verdicts), r.stats.Processes)
 	}
+}
+
+// These suites are steady, so that one failure would be believed.
+func TestFailureOutOfOrderIsNoKill(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "small")
+	spares, calls := "", ""
+	for i := range 2 * worthOneThread {
+		spares += fmt.Sprintf("func Spare%d(n int) int { return n + 1 } // want arithmetic:Survived\n", i)
+		calls += fmt.Sprintf("Spare%d(1); ", i)
+	}
+	write := func(name, code, tests string) {
+		f.write(name+"/code.go", "package "+name+"\n"+code+"\n"+spares)
+		f.write(name+"/code_test.go", "package "+name+"\nimport \"testing\"\nfunc spares() { "+calls+"}\n"+tests)
+	}
+	write("masked", "var set bool\nfunc Set() { set = true }\nfunc Defaults() {\nSet() // want statement:Survived\n}",
+		"func TestSet(*testing.T) { Set() }\nfunc TestDefaults(t *testing.T) { spares(); if Defaults(); !set { t.Fail() } }")
+	write("overtaken", "var strict bool",
+		"func spin(n int) { for range n {} }\nfunc TestFirst(t *testing.T) { spin(1e5); if spares(); strict { t.Fail() } }\n"+
+			"func TestSecond(*testing.T) { spares(); strict = true }\nfunc TestSlow(*testing.T) { spin(2e8) }")
+	// The time package reads TZ only once, which is a trace that the helper cannot see.
+	f.env = withEnv(f.env, "TZ=Asia/Tokyo")
+	write("zone", "import \"time\"\nfunc Hour() int { return time.Unix(0, 0).Hour() }\n"+
+		"func Year(n int64) int { return time.Unix(n+1, 0).Year() } // want arithmetic:Survived",
+		"func TestUTC(t *testing.T) { t.Setenv(\"TZ\", \"UTC\"); if spares(); Hour() != 0 { t.Fail() } }\nfunc TestYear(*testing.T) { Year(1e7) }")
+	f.load().expect()
 }

@@ -87,7 +87,7 @@ func each[T any](ctx context.Context, items []T, limit int, work func(context.Co
 
 func (r *run) decideAll(ctx context.Context, jobs []*job) error {
 	workers := make(chan struct{}, r.options.Jobs) // shared by all heats, so that the last one has them all
-	return each(ctx, r.heats(jobs), r.options.Jobs, func(ctx context.Context, h heat) error {
+	return each(ctx, r.heats(ctx, jobs), r.options.Jobs, func(ctx context.Context, h heat) error {
 		workers <- struct{}{}
 		r.relay(ctx, h)
 		<-workers

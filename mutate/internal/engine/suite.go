@@ -15,14 +15,18 @@ type suite struct {
 	binary string
 
 	// The probe sets these, and they do not change after it.
-	instrumented bool // the binary holds the run-time helper
-	fallback     bool // its instrumented form failed, so the binary is plain and each mutant is built alone
-	atHome       bool // its tests use the paths that are compiled into them
-	allocates    bool // it failed, and is to be built again with lighter instrumentation
-	oneThread    bool // it does the same on one thread, where it is cheaper
-	stateHeld    bool // the helper knows every variable in which its tests can leave a trace
+	instrumented  bool // the binary holds the run-time helper
+	fallback      bool // its instrumented form failed, so the binary is plain and each mutant is built alone
+	atHome        bool // its tests use the paths that are compiled into them
+	allocates     bool // it failed, and is to be built again with lighter instrumentation
+	oneThread     bool // it does the same on one thread, where it is cheaper
+	stateHeld     bool // the helper knows the package-level variables of its code and tests
+	selfContained bool // its tests can leave a trace nowhere else
 	profile
 	footprint
+
+	tracing   sync.Once
+	traceless map[string]bool // by test; see [run.traceless]
 
 	relayLegs, relayTurns atomic.Int64
 

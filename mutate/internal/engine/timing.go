@@ -55,11 +55,25 @@ func (r *run) tryAtFullSpeed(ctx context.Context, j *job, exposures []exposure) 
 	if !j.readsClock || j.separate || i < 0 {
 		return nil, nil
 	}
-	dir, binary, err := r.buildAlone(ctx, j, exposures[i].suite)
+	s := exposures[i].suite
+	dir, binary, err := r.buildAlone(ctx, j, s)
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
 	r.ownBuilds.Add(1)
-	return r.tryInFull(ctx, trial{suite: exposures[i].suite, mutant: j, binary: binary, bounded: true})
+	k, err := r.tryInFull(ctx, trial{suite: s, mutant: j, binary: binary, bounded: true})
+	if k == nil || err != nil {
+		return nil, err
+	}
+	// It may be the speed, and not the mutant, that the tests fail on.
+	plainDir, plain, err := r.compile(ctx, compilation{packages: []*model.PackageInfo{s.Info}})
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(plainDir)
+	if o, err := r.try(ctx, trial{suite: s, binary: plain[0]}); err != nil || !o.passed() {
+		return nil, err
+	}
+	return k, nil
 }

@@ -29,6 +29,7 @@ type trial struct {
 	turns    []probelog.Turn // of a relay
 	observed *job
 	probing  bool
+	tracing  bool // find out which tests leave a trace
 	survey   bool // find out which files and variables the tests use
 
 	bounded bool  // in steps, time and output, by what the probe measured
@@ -171,6 +172,9 @@ func (r *run) spec(b *bench, t *trial, binary, controlFile string) proc.Spec {
 	if t.count > 1 {
 		args = append(args, fmt.Sprint("-test.count=", t.count))
 		given = slices.DeleteFunc(slices.Clone(given), func(arg string) bool { return strings.HasPrefix(arg, "-test.count=") })
+	}
+	if t.tracing { // the helper reads all the state, which must stand still
+		args = append(args, "-test.parallel=1")
 	}
 	dir := b.locate(s.Info.Dir)
 	spec := proc.Spec{

@@ -13,9 +13,10 @@ const None = -1
 // A Control tells the run-time helper what to do in one run.
 type Control struct {
 	Probing  bool
-	Active   int // the mutant to switch on, or None
-	Observed int // the mutant whose function's outcomes are recorded, or None
-	Mutants  int // one more than the highest mutant's number
+	Tracing  bool // log which tests change the state of the process
+	Active   int  // the mutant to switch on, or None
+	Observed int  // the mutant whose function's outcomes are recorded, or None
+	Mutants  int  // one more than the highest mutant's number
 
 	MaxStack    int64 // in bytes; zero for Go's default
 	Budget      int64 // steps from one test boundary to the next; zero for no limit
@@ -24,7 +25,7 @@ type Control struct {
 	Tests    []TestBudget
 	Selected bool // run only Tests, in their order
 
-	Turns []Turn // make the process a relay, which needs a -test.count above the sum of their tests
+	Turns []Turn // make the process a relay, which needs a -test.count above the sum of their tests, and one more for each
 
 	// Impatient ends the process as soon as a test has failed, with no cleanup and no output.
 	// It needs a Budget, and must not be set under the race detector.
@@ -45,8 +46,8 @@ type Turn struct {
 
 // Header returns what the control file holds when the run starts.
 func (c *Control) Header() []byte {
-	header := fmt.Appendf(nil, "%d %d %d %d %d %d %d %d %d\n",
-		bit(c.Probing), c.Active, c.Observed, c.Mutants, c.MaxStack, c.Budget, c.ChildBudget, bit(c.Selected), bit(c.Impatient))
+	header := fmt.Appendf(nil, "%d %d %d %d %d %d %d %d %d %d\n",
+		bit(c.Probing), c.Active, c.Observed, c.Mutants, c.MaxStack, c.Budget, c.ChildBudget, bit(c.Selected), bit(c.Impatient), bit(c.Tracing))
 	for _, test := range c.Tests {
 		header = fmt.Appendf(header, "%s %d\n", test.Name, test.Steps)
 	}

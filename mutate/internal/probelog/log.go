@@ -36,6 +36,7 @@ type Span struct {
 	Ended    bool
 	Failed   bool // never set for an example, whose output is compared after it ends
 	Parallel bool // the test paused, and the rest of it is in Overlap
+	Traced   bool // it changed the state of the process; set only by a tracing run
 
 	Steps    int64
 	Duration time.Duration
@@ -113,6 +114,8 @@ func (p *parser) next(data []byte) ([]byte, error) {
 		p.log.Started = true
 	case frame == rt.FrameRunaway:
 		p.log.Runaway = true
+	case frame == rt.FrameTrace:
+		p.stretch.Traced = true
 	case frame == rt.FrameMemory:
 		p.log.Memory = max(p.log.Memory, int64(number)<<20)
 	case frame == rt.FrameChild && number >= 0 && number < 63:
@@ -185,6 +188,7 @@ func (p *parser) settle(span *Span) {
 		record.Test = span.Name
 		span.Records = append(span.Records, record)
 	}
+	span.Traced = span.Traced || p.stretch.Traced
 	span.Reached = append(span.Reached, p.stretch.Reached...)
 	span.Infected = append(span.Infected, p.stretch.Infected...)
 	span.Steps = max(span.Steps, span.Steps+p.stretch.Steps) // a sum that overflows is dropped

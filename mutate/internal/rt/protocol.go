@@ -4,7 +4,7 @@ import "os"
 
 // The runner and the helper talk through one file. The runner writes a header of text:
 //
-//	PROBING ACTIVE OBSERVED MUTANTS MAXSTACK BUDGET CHILDBUDGET SELECTED IMPATIENT
+//	PROBING ACTIVE OBSERVED MUTANTS MAXSTACK BUDGET CHILDBUDGET SELECTED IMPATIENT TRACING
 //	NAME BUDGET      (a line for each test)
 //	>MUTANT NAME...  (a line for each turn, if the process is a relay)
 //	                 (an empty line)
@@ -43,6 +43,7 @@ const (
 	FrameMemory  = 'M' // number: the mebibytes that the runtime has taken from the system
 	FrameChild   = 'C' // a child process has taken 1<<number steps
 	FrameTurn    = 'V' // a turn in a relay has ended; number: the mutant; data: the test that failed, if one did
+	FrameTrace   = 'L' // what ran since the last boundary has left a trace, or may have
 	FrameRunaway = 'T' // a process passed its budget
 )
 

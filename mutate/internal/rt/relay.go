@@ -10,11 +10,11 @@ import (
 // A relay gives several mutants a turn in one process, for as long as the tests leave no trace in it.
 // The table of tests holds one entry, which is rewritten between the rounds of -test.count.
 type relay struct {
-	turns   []turn // the first is in progress
-	tests   map[string][]testing.InternalTest
-	budgets map[string]int64
-	fresh   *state     // as the first test found it
-	running testing.TB // nil between tests
+	turns    []turn // the first is in progress
+	tests    map[string][]testing.InternalTest
+	budgets  map[string]int64
+	fresh    *state // as the first test found it
+	checking bool   // the test has failed with the mutant, and now runs without
 }
 
 // A turn is a mutant, with the tests that it has still to face.
@@ -23,15 +23,15 @@ type turn struct {
 	tests  []string
 }
 
-var (
-	relaying  bool
-	thisRelay relay
-)
+// maxRelayed bounds the state that is compared before each test.
+const maxRelayed = 1 << 20
+
+var relaying bool
 
 // startRelay takes the header's lines for the turns.
 func startRelay(lines []string, budgets map[string]int64) {
-	r := &thisRelay
-	relaying, r.tests, r.budgets = true, map[string][]testing.InternalTest{}, budgets
+	relaying = true
+	r := &relay{tests: map[string][]testing.InternalTest{}, budgets: budgets}
 	for _, test := range mainTests {
 		r.tests[test.Name] = append(r.tests[test.Name], test)
 	}
@@ -54,16 +54,19 @@ func (r *relay) announce() {
 
 func (r *relay) run(t *testing.T) {
 	if r.fresh == nil {
-		r.fresh = freeze(held)
+		r.fresh = freeze(held, maxRelayed)
 	}
 	if !r.fresh.intact() {
 		os.Exit(ExitRelayOver)
 	}
 	name := r.turns[0].tests[0]
-	r.running, active = t, r.turns[0].mutant
+	if !r.checking {
+		active = r.turns[0].mutant
+	}
 	setBudget(baseBudget + r.budgets[name])
 	t.Cleanup(func() { // the first runs last
-		r.pass()
+		active = -1
+		r.advance(t.Failed())
 		r.announce()
 	})
 	defer func() {
@@ -74,14 +77,20 @@ func (r *relay) run(t *testing.T) {
 	r.tests[name][0].F(t)
 }
 
-// pass moves on from the running test, and logs the turn if that ends it.
-func (r *relay) pass() {
+// advance takes the result of a test, and logs the turn if that ends it. A failure counts only if
+// the test then passes with no mutant, which shows that no unseen trace of an earlier one was the cause.
+func (r *relay) advance(failed bool) {
 	current, killer := &r.turns[0], ""
-	if r.running.Failed() {
-		killer = current.tests[0]
-	}
-	r.running, active, current.tests = nil, -1, current.tests[1:]
-	if killer == "" && len(current.tests) > 0 {
+	switch {
+	case r.checking && failed:
+		os.Exit(ExitRelayOver)
+	case r.checking:
+		r.checking, killer = false, current.tests[0]
+	case failed:
+		r.checking = true
+		return
+	case len(current.tests) > 1:
+		current.tests = current.tests[1:]
 		return
 	}
 	flush(append(appendHeader(nil, FrameTurn, current.mutant, len(killer)), killer...))
@@ -98,12 +107,5 @@ func preferTest(tests []string, name string) {
 			tests[0] = name
 			return
 		}
-	}
-}
-
-// abandon logs a failure that came before a runaway.
-func (r *relay) abandon() {
-	if r.running != nil && r.running.Failed() {
-		r.pass()
 	}
 }

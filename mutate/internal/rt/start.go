@@ -64,7 +64,7 @@ func readHeader(f *os.File) (lines []string, hasFrames bool) {
 }
 
 func start(header []string, hasFrames bool) {
-	var field [9]int64
+	var field [10]int64
 	for i, word := range strings.SplitN(header[0], " ", len(field)) {
 		field[i], _ = strconv.ParseInt(word, 10, 64)
 	}
@@ -84,6 +84,9 @@ func start(header []string, hasFrames bool) {
 	default:
 		write(FrameStart, 0)
 		baseBudget, impatient = budget, field[8] == 1
+		if tracing = field[9] == 1; tracing {
+			beforeBoundary = append(beforeBoundary, noteTrace)
+		}
 		setBudget(budget)
 		watchTests(header[1:], selected)
 	}
@@ -123,7 +126,6 @@ func passLimit() {
 		stepLimit = 1 << childReport
 		write(FrameChild, childReport)
 	case steps > budgetEnd && !extendBudget():
-		thisRelay.abandon()
 		write(FrameRunaway, 0)
 		os.Exit(ExitRunaway)
 	default:

@@ -2,15 +2,17 @@ package rt
 
 import (
 	"reflect"
+	"strings"
+	"sync"
 	"unsafe"
 )
 
-// held has a pointer to each package-level variable of the user's, in a relay.
+// held has a pointer to each package-level variable of the user's, in a relay or a tracing run.
 var held []any
 
-// Hold is given a package's variables, by their addresses, so that a relay can tell when any has changed.
+// Hold is given a package's variables, by their addresses, so that the helper can tell when any has changed.
 func Hold(pointers ...any) {
-	if relaying {
+	if relaying || tracing {
 		held = append(held, pointers...)
 	}
 }
@@ -21,8 +23,9 @@ type state struct {
 	regions []region
 	tables  []table
 	seen    map[object]bool
-	room    int  // for more bytes
-	whole   bool // nothing was left out
+	pinned  []any // immutable values, kept so that no other takes their address
+	room    int   // for more bytes; negative if some were left out
+	opaque  bool  // they also lead to memory that cannot be read
 }
 
 type region struct {
@@ -44,15 +47,11 @@ type object struct {
 	count int
 }
 
-const (
-	// maxState bounds the bytes that are compared after each test.
-	maxState = 1 << 20
-	// objectCost is what each object counts for on top of its size.
-	objectCost = 64
-)
+// objectCost is what each object counts for on top of its size.
+const objectCost = 128
 
-func freeze(pointers []any) *state {
-	s := &state{seen: map[object]bool{}, room: maxState, whole: true}
+func freeze(pointers []any, room int) *state {
+	s := &state{seen: map[object]bool{}, room: room}
 	for _, pointer := range pointers {
 		v := reflect.ValueOf(pointer)
 		s.keep(object{v.UnsafePointer(), v.Type().Elem(), 1})
@@ -63,7 +62,7 @@ func freeze(pointers []any) *state {
 // keep copies an object, and all that it leads to.
 func (s *state) keep(p object) {
 	size := p.count * int(p.t.Size())
-	if p.at == nil || size == 0 || !s.admit(p, size) {
+	if p.at == nil || size == 0 || p.t == poolType || !s.admit(p, size) {
 		return
 	}
 	live := unsafe.Slice((*byte)(p.at), size)
@@ -73,16 +72,15 @@ func (s *state) keep(p object) {
 
 // admit reports whether an object is new, and there is room for it.
 func (s *state) admit(p object, size int) bool {
-	if s.seen[p] || !s.whole {
+	if s.seen[p] || s.room < 0 {
 		return false
 	}
 	s.seen[p], s.room = true, s.room-size-objectCost
-	s.whole = s.room >= 0
-	return s.whole
+	return s.room >= 0
 }
 
 func (s *state) followEach(p object) {
-	if kind := p.t.Kind(); kind <= reflect.Complex128 || kind == reflect.String {
+	if p.t.Kind() <= reflect.Complex128 {
 		return
 	}
 	for i := 0; i < p.count; i++ {
@@ -90,12 +88,18 @@ func (s *state) followEach(p object) {
 	}
 }
 
-var typeOfType = reflect.TypeOf(reflect.TypeOf(0))
+var (
+	typeOfType = reflect.TypeOf(reflect.TypeOf(0))
+	poolType   = reflect.TypeOf((*sync.Pool)(nil)).Elem() // no code can count on what one holds
+)
 
 // follow keeps what the value at an address leads to.
 func (s *state) follow(at unsafe.Pointer, t reflect.Type) {
 	switch t.Kind() {
 	case reflect.Struct:
+		if t.PkgPath() == "sync/atomic" && strings.HasPrefix(t.Name(), "Pointer[") { // its first field is a [0]*T
+			s.keep(object{*(*unsafe.Pointer)(at), t.Field(0).Type.Elem().Elem(), 1})
+		}
 		for i := 0; i < t.NumField(); i++ {
 			field := t.Field(i)
 			s.follow(unsafe.Add(at, field.Offset), field.Type)
@@ -111,14 +115,17 @@ func (s *state) follow(at unsafe.Pointer, t reflect.Type) {
 		s.keep(object{v.UnsafePointer(), t.Elem(), v.Cap()})
 	case reflect.Interface:
 		if v := reflect.NewAt(t, at).Elem(); !v.IsNil() {
+			s.pinned = append(s.pinned, v.Interface())
 			s.followCopy(v.Elem())
 		}
+	case reflect.String:
+		s.pinned = append(s.pinned, unsafe.StringData(*(*string)(at)))
 	case reflect.Map:
 		s.keepMap(reflect.NewAt(t, at).Elem())
 	case reflect.Func:
-		s.whole = s.whole && capturesNothing(*(**uintptr)(at))
+		s.opaque = s.opaque || !capturesNothing(*(**uintptr)(at))
 	case reflect.Chan, reflect.UnsafePointer:
-		s.whole = s.whole && *(*unsafe.Pointer)(at) == nil
+		s.opaque = s.opaque || *(*unsafe.Pointer)(at) != nil
 	default: // it leads to nothing that can change
 	}
 }
@@ -132,7 +139,7 @@ func (s *state) followCopy(v reflect.Value) reflect.Value {
 }
 
 func (s *state) keepMap(v reflect.Value) {
-	if v.IsNil() || !s.admit(object{at: v.UnsafePointer(), t: v.Type()}, v.Len()*4*objectCost) {
+	if v.IsNil() || !s.admit(object{at: v.UnsafePointer(), t: v.Type()}, v.Len()*objectCost) {
 		return
 	}
 	t := table{live: v, scratch: reflect.New(v.Type().Elem()).Elem()}
@@ -150,7 +157,10 @@ func capturesNothing(closure *uintptr) bool {
 }
 
 // intact reports whether all is known to be as it was.
-func (s *state) intact() bool {
+func (s *state) intact() bool { return !s.opaque && s.room >= 0 && s.unchanged() }
+
+// unchanged reports whether all that was copied is as it was.
+func (s *state) unchanged() bool {
 	for _, r := range s.regions {
 		if string(r.live) != r.then {
 			return false
@@ -170,7 +180,7 @@ func (s *state) intact() bool {
 			}
 		}
 	}
-	return s.whole
+	return true
 }
 
 func bytesOf(v reflect.Value) []byte {

@@ -46,7 +46,7 @@ func TestStateSeesEveryChange(t *testing.T) {
 		},
 	} {
 		variable, change := setUp()
-		s := freeze([]any{variable})
+		s := freeze([]any{variable}, maxRelayed)
 		if !s.intact() {
 			t.Errorf("%s: changed before anything was done", name)
 		}
@@ -58,9 +58,9 @@ func TestStateSeesEveryChange(t *testing.T) {
 
 func TestStateThatCannotBeReadIsNeverIntact(t *testing.T) {
 	calls := 0
-	closure, method, channel, large := func() { calls++ }, new(strings.Builder).Reset, make(chan int), make([]byte, maxState)
+	closure, method, channel, large := func() { calls++ }, new(strings.Builder).Reset, make(chan int), make([]byte, maxRelayed)
 	for _, variable := range []any{&closure, &method, &channel, &large} {
-		if freeze([]any{variable}).intact() {
+		if freeze([]any{variable}, maxRelayed).intact() {
 			t.Errorf("a %T passes for intact", variable)
 		}
 	}

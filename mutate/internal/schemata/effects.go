@@ -30,6 +30,9 @@ const (
 // noteEffects plans a note before each statement that may act on something that the observer does not see,
 // and at the start of each function literal that has mutants.
 func (d *decl) noteEffects() {
+	if d.options.Unobserved {
+		return
+	}
 	for c := range d.root.Preorder() {
 		if literal, ok := c.Node().(*ast.FuncLit); ok {
 			if first, n := d.numbers(literal.Body); n > 0 {

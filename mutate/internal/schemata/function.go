@@ -85,6 +85,9 @@ func (d *decl) redeclaresParameter(body inspector.Cursor) bool {
 
 // observerHook returns the statement that observes a function's outcome, and the edits that name its results.
 func (d *decl) observerHook(fn *ast.FuncDecl, first, n int) (hook string, renames []model.Edit) {
+	if d.options.Unobserved {
+		return "", nil
+	}
 	var names []string
 	for _, list := range []*ast.FieldList{fn.Recv, fn.Type.Params} {
 		for i := 0; list != nil && i < len(list.List); i++ {

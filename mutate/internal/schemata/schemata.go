@@ -42,6 +42,8 @@ type Options struct {
 	// KeepAllocations leaves alone the code whose allocations instrumenting could change: small functions that
 	// have to be inlined, and sizes given to make. It is for tests that count allocations and fail without it.
 	KeepAllocations bool
+	// Unobserved leaves out the hooks that record outcomes, which makes the build quicker.
+	Unobserved bool
 	// Avoid names declarations to leave as they are, each by one of its lines: those where a build failed.
 	Avoid []Line
 }

@@ -106,6 +106,14 @@ func (c *Copy) Opened() (paths []string, complete bool) {
 	return paths, !c.blind
 }
 
+// Written reports whether a process is known to have changed the copy since the last repair.
+func (c *Copy) Written() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.catchUp()
+	return c.dirty && !c.blind
+}
+
 func (c *Copy) catchUp() {
 	if c.watcher == nil {
 		c.dirty, c.blind = true, true
