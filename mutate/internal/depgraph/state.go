@@ -71,7 +71,7 @@ func (g *Graph) importsNoState(s *Suite) bool {
 }
 
 // stateless holds the libraries in which a caller can leave no trace, other than by assigning to their variables.
-var stateless = strings.Fields(`bufio bytes cmp container/heap container/list container/ring embed encoding
+var stateless = strings.Fields(`bufio bytes cmp container/heap container/list container/ring database/sql/driver embed encoding
 	encoding/base32 encoding/base64 encoding/binary encoding/csv encoding/hex encoding/json encoding/pem encoding/xml
 	errors fmt go/ast go/token hash hash/adler32 hash/crc32 hash/crc64 hash/fnv html io io/fs iter maps
 	math math/big math/bits math/cmplx net/netip net/url path reflect regexp regexp/syntax slices sort strconv strings

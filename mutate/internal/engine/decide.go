@@ -134,7 +134,7 @@ func (r *run) seekKill(ctx context.Context, j *job, exposures []exposure) (*kill
 			continue
 		}
 		triedQuickly[i] = true
-		if k, err := r.tryQuickly(ctx, trial{suite: e.suite, mutant: j, tests: tests, bounded: true}); k != nil || err != nil {
+		if k, err := r.tryQuickly(ctx, trial{suite: e.suite, mutant: j, tests: r.prepareFor(ctx, e.suite, tests), bounded: true}); k != nil || err != nil {
 			return k, err
 		}
 	}

@@ -18,8 +18,8 @@ const (
 	relayLength = 48 // mutants
 	// relayStepFloor is low, since passing it only ends the relay.
 	relayStepFloor = 50_000
-	// A suite's relays stop once so many legs have been run, if they average fewer turns than this.
-	legsOnTrial, leastTurns = 4, 2
+	// A suite's relays stop once so many legs have been run, if they have cost more processes than they saved.
+	legsOnTrial = 16
 )
 
 // mayRelay reports whether the flags leave gorip to say how often tests run, and in what order.
@@ -88,7 +88,7 @@ func (r *run) relayTests(ctx context.Context, j *job) (exposure, []*test) {
 
 func (s *suite) relays() bool {
 	legs := s.relayLegs.Load()
-	return s.stateHeld && s.selfContained && s.oneThread && s.instrumented && s.calm() && (legs < legsOnTrial || s.relayTurns.Load() >= leastTurns*legs)
+	return s.stateHeld && s.selfContained && s.oneThread && s.instrumented && s.calm() && (legs < legsOnTrial || s.relayTurns.Load() >= legs)
 }
 
 // relay leaves with each of a heat's mutants what came of its turn. Each process is a leg.

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/gorip/gorip/mutate/internal/depgraph"
-	"github.com/gorip/gorip/mutate/internal/probelog"
 )
 
 // A test that fails by itself may pass in the suite, where an earlier one has done what the mutant leaves undone.
@@ -93,7 +92,20 @@ func (r *run) withForerunners(ctx context.Context, s *suite, killer *test) []*te
 
 // failedAsInOrder reports whether the killer in a run out of order met just the state that it meets in the suite.
 func (r *run) failedAsInOrder(ctx context.Context, s *suite, o *outcome, killer *test) bool {
-	return len(r.withForerunners(ctx, s, killer)) == 1 && !slices.ContainsFunc(o.log.Tests, func(span *probelog.Span) bool {
-		return span.Name != killer.name && !r.traceless(ctx, s)[span.Name]
-	})
+	var ran []*test
+	for _, span := range o.log.Tests {
+		if span.Name == killer.name || !r.traceless(ctx, s)[span.Name] {
+			ran = append(ran, s.byName[span.Name])
+		}
+	}
+	return slices.Equal(ran, r.withForerunners(ctx, s, killer))
+}
+
+// prepareFor puts the first test's forerunners before it, if they cost less than a second process would.
+func (r *run) prepareFor(ctx context.Context, s *suite, tests []*test) []*test {
+	first := r.withForerunners(ctx, s, tests[0])
+	if s.costOf(first)-s.costOf(tests[:1]) > s.outside.cost {
+		return tests
+	}
+	return append(first, slices.DeleteFunc(slices.Clone(tests), func(t *test) bool { return slices.Contains(first, t) })...)
 }
