@@ -90,3 +90,42 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestParseReadsHowTheRunEnded(t *testing.T) {
+	log, err := Parse(slices.Concat(
+		frame(rt.FrameMemory, 3, nil),
+		boundary(rt.FrameBegin, 0, "TestTracing", 0),
+		frame(rt.FrameInfect, 2, nil), frame(rt.FrameInfect, 1, nil), frame(rt.FrameInfect, 2, nil), frame(rt.FrameTrace, 0, nil),
+		boundary(rt.FrameEnd, 0, "TestTracing", 7),
+		frame(rt.FrameTurn, 1, []byte("TestKiller")), frame(rt.FrameTurn, 2, nil), frame(rt.FrameRunaway, 0, nil),
+	), sampleMutants)
+	if err != nil || !log.Runaway || log.Memory != 3<<20 || log.Outside.Traced || !slices.Equal(log.Turns, []TurnResult{{1, "TestKiller"}, {2, ""}}) {
+		t.Fatalf("got %+v, %v", log, err)
+	}
+	if span := log.Tests[0]; !span.Traced || span.Duration != 7 || !slices.Equal(span.Infected, []int32{1, 2}) {
+		t.Errorf("got %+v", span)
+	}
+}
+
+func TestParseRefusesDamage(t *testing.T) {
+	begun := boundary(rt.FrameBegin, 0, "TestA", 1)
+	for name, data := range map[string][]byte{
+		"a cut inside a frame's data": begun[:len(begun)-1],
+		"one stray byte":              {rt.FrameStart},
+		"a record with no kind":       frame(rt.FrameRecord, 0, nil),
+		"a boundary with no name":     boundary(rt.FrameBegin, 0, "", 1),
+		"a negative count":            boundary(rt.FrameBegin, 0, "TestA", 1<<63),
+		"an end with no beginning":    slices.Concat(begun, boundary(rt.FrameEnd, 0, "TestB", 2)),
+	} {
+		if _, err := Parse(data, sampleMutants); err == nil {
+			t.Errorf("%s was accepted", name)
+		}
+	}
+}
+
+func TestHeader(t *testing.T) {
+	c := Control{Active: 4, Observed: None, Mutants: 9, Budget: 7, Selected: true, Tests: []TestBudget{{"TestA", 5}}, Turns: []Turn{{2, []string{"TestA", "TestB"}}}}
+	if got, want := string(c.Header()), "0 4 -1 9 0 7 0 1 0 0\nTestA 5\n>2 TestA TestB\n\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

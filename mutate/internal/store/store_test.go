@@ -82,3 +82,19 @@ func TestTrimKeepsWhatWasUsedAndWhatIsNotOurs(t *testing.T) {
 	_, err := os.Stat(theirs)
 	must(t, err)
 }
+
+func TestFailureToWriteIsReported(t *testing.T) {
+	s, err := Open(t.TempDir(), 1<<20)
+	if err == nil {
+		err = os.Mkdir(s.path("taken"), 0o700)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s.Put("taken", nil) == nil || s.Append("taken", nil) == nil {
+		t.Error("a write in the place of a folder reported success")
+	}
+	if entries, _ := os.ReadDir(s.Dir()); len(entries) != 1 {
+		t.Errorf("the failed write left %v", entries)
+	}
+}

@@ -69,6 +69,27 @@ func TestValues(t *testing.T) {
 	equal(t, "score", o.Gates.MinScore, 72.5)
 }
 
+func TestEachFlagSetsItsOwnField(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	o := mustParse(t, t.TempDir(), strings.Fields("--short --run=A --skip=B --in-place --no-cache --cache-dir=~/c --jobs=1 --no-values "+
+		"--html=h --markdown=m --sarif=s --gitlab=g --github --fail-on-survivor --baseline=b --mutant=k3f9a2c1")...)
+	equal(t, "testing", o.Testing, Testing{Jobs: 1, Run: "A", Skip: "B", Short: true, InPlace: true, NoCache: true, CacheDir: filepath.Join(home, "c")})
+	equal(t, "explaining", o.Explaining, Explaining{NoValues: true})
+	equal(t, "outputs", o.Outputs, Outputs{HTML: "h", Markdown: "m", SARIF: "s", GitLab: "g", GitHub: true})
+	equal(t, "gates", o.Gates, Gates{FailOnSurvivor: true, Baseline: "b"})
+	equal(t, "mutants", o.Selection.Mutants, []string{"k3f9a2c1"})
+}
+
+func TestEndsOfRangesAreAccepted(t *testing.T) {
+	for flag, want := range map[string]float64{"--min-score=0": 0, "--min-score=1": 1, "--min-score=100": 100} {
+		equal(t, flag, mustParse(t, t.TempDir(), flag).Gates.MinScore, want)
+	}
+	equal(t, "the last shard", mustParse(t, t.TempDir(), "--shard=4/4").Selection.Shard, Shard{4, 4})
+	equal(t, "the least memory", mustParse(t, t.TempDir(), "--memory=16MiB").Testing.Memory, 16<<20)
+}
+
 func TestExplainTarget(t *testing.T) {
 	dir := module(t, "operators: boundary\n")
 	o := mustParse(t, dir, "explain", `C:\x\a.go:35:5:`, "./p")
@@ -100,6 +121,12 @@ func TestBadCommandLines(t *testing.T) {
 		"--min-score 101":             "from 0 to 100",
 		"--memory 512":                "with its unit",
 		"--timeout 5":                 "with its unit",
+		"--timeout 0s":                "with its unit",
+		"--memory lots":               "such as 512MiB",
+		"--mutant a.go:3":             "want a mutant's id",
+		"--shard 1/99999999":          "at most",
+		"--test-flags -ldflags":       "needs a value",
+		"--emit-tests --no-witnesses": "give one of them",
 		"--func (":                    "missing closing )",
 		"--exclude [":                 "malformed pattern",
 		"--race=maybe":                "true or false",
