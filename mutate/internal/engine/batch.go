@@ -44,8 +44,8 @@ type job struct {
 	unprobed   bool // the probe cannot see it
 	readsClock bool // its declaration does
 
-	turn        *turnTaken // nil unless it has had one in a relay
-	failsSeldom bool       // the tests have failed with it, though not on most runs
+	turn  *turnTaken // nil unless it has had one in a relay
+	doubt string     // why a survivor might not be one on another run, if the tests have failed with it
 
 	conditional bool
 	onlyIf      []model.Test

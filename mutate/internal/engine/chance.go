@@ -16,6 +16,12 @@ const (
 	proven                         // it has failed with no mutant
 )
 
+// The reasons to doubt a survivor.
+const (
+	failsSeldom = "the tests pass with it on most runs, and fail on some"
+	failsFlaky  = "a flaky test fails on some runs, with it and without"
+)
+
 // noteFlaky marks the tests that fail in any of these runs, which had no mutant, of a suite that can pass.
 func (r *run) noteFlaky(s *suite, runs []*outcome) {
 	for _, o := range runs {
@@ -59,6 +65,7 @@ func (r *run) insist(ctx context.Context, t trial, last *outcome) (*kill, error)
 		case o.passed() && s.flakinessOf(last.culprit()) == suspected:
 			return r.settleDoubt(ctx, t, last)
 		case o.passed():
+			t.mutant.doubt = failsFlaky
 			return nil, nil
 		}
 		if last = o; !s.isFlaky(o.culprit()) && o.culprit() != "" {
@@ -101,7 +108,7 @@ func (r *run) vote(ctx context.Context, t trial, failure *outcome, enough int) (
 	}
 	if failures < enough {
 		r.markFlaky(s, failure, suspected, "may be flaky: with one mutant it failed and then passed")
-		t.mutant.failsSeldom = s.flakinessOf(failure.culprit()) == suspected
+		t.mutant.doubt = failsSeldom
 		return nil, nil
 	}
 	for range affordable(s.wall, votes, 40) {
@@ -111,6 +118,7 @@ func (r *run) vote(ctx context.Context, t trial, failure *outcome, enough int) (
 		}
 		if !o.passed() {
 			r.noteFlaky(s, []*outcome{o})
+			t.mutant.doubt = failsFlaky
 			return nil, nil
 		}
 	}

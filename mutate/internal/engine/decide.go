@@ -15,7 +15,7 @@ import (
 type exposure struct {
 	*suite
 	infectedBy []*test
-	varying    []*test // those that reach it, and take different paths from run to run
+	varying    []*test // those that reach it, and take different paths from run to run, or may
 	unseen     bool    // its tests may run the mutant where the probe does not see it
 }
 
@@ -36,8 +36,8 @@ func (r *run) decide(ctx context.Context, j *job) (model.Verdict, *kill, error) 
 	}
 	unseen := slices.ContainsFunc(exposures, func(e exposure) bool { return e.unseen })
 	switch v.Status = model.Survived; {
-	case j.failsSeldom:
-		v.Stage, v.Reason = model.Infected, "the tests pass with it on most runs, and fail on some"
+	case j.doubt != "":
+		v.Stage, v.Reason = model.Infected, j.doubt
 	case unseen:
 		v.Stage, v.Reason = model.Infected, "the probe cannot see all that the tests do with it"
 	case len(v.InfectedBy) > 0:
@@ -78,7 +78,7 @@ func (r *run) fromProbe(j *job) (model.Verdict, []exposure) {
 			v.ReachedBy, v.InfectedBy = s.appendTests(v.ReachedBy, touch.reachedBy), s.appendTests(v.InfectedBy, touch.infectedBy)
 			e.infectedBy = touch.infectedBy
 			for _, t := range touch.reachedBy {
-				if t.varies {
+				if t.varies || j.readsClock {
 					e.varying = append(e.varying, t)
 				}
 			}

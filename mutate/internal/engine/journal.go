@@ -111,7 +111,7 @@ func (r *run) remember(j *job, v model.Verdict, k *kill) {
 		return
 	}
 	book, e := c.journal(j.mutant.Package), entry{Mutant: mutantKey(j.mutant)}
-	sound := (v.Status.Detected() || v.Status.Undetected()) && (k == nil || !k.wary) && !j.failsSeldom && !r.stale && (r.tree == nil || !r.tree.Changed())
+	sound := (v.Status.Detected() || v.Status.Undetected()) && (k == nil || !k.wary) && j.doubt == "" && !r.stale && (r.tree == nil || !r.tree.Changed())
 	for _, s := range r.suites {
 		if maySee(s.Suite, j.mutant.Package) {
 			sound = sound && s.inputs != ""

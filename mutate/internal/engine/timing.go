@@ -49,9 +49,9 @@ func readsClock(info *types.Info, decl ast.Decl) bool {
 	return false
 }
 
-// tryAtFullSpeed runs the first suite whose varying tests reach a survivor, in a build of its own.
+// tryAtFullSpeed runs the first suite whose tests reach a survivor, in a build of its own.
 func (r *run) tryAtFullSpeed(ctx context.Context, j *job, exposures []exposure) (*kill, error) {
-	i := slices.IndexFunc(exposures, func(e exposure) bool { return len(e.varying) > 0 && e.Hints.Chance })
+	i := slices.IndexFunc(exposures, func(e exposure) bool { return len(e.varying) > 0 })
 	if !j.readsClock || j.separate || i < 0 {
 		return nil, nil
 	}
