@@ -62,11 +62,7 @@ func TestFlakyTestIsNamedAndNeverCachedAsAKiller(t *testing.T) {
 	if r := s.expect(); !r.warned("TestFlaky in example.com/flaky") {
 		t.Errorf("the flaky test is not named in %q", r.warnings)
 	}
-	session, err := New(t.Context(), s.project, s.options)
-	must(t, err)
-	defer session.Close()
-	known, _ := session.Cached(s.all())
-	for _, v := range known {
+	for _, v := range s.cached() {
 		if v.Status.Detected() {
 			t.Errorf("cached %+v", v)
 		}
@@ -79,11 +75,7 @@ func TestVerdictOfVaryingTestsIsThatOfMostRuns(t *testing.T) {
 	f.options.NoCache = false
 	s := f.load()
 	s.expect()
-	session, err := New(t.Context(), s.project, s.options)
-	must(t, err)
-	defer session.Close()
-	known, _ := session.Cached(s.all())
-	for _, v := range known {
+	for _, v := range s.cached() {
 		if v.Reason != "" {
 			t.Errorf("cached %+v", v)
 		}
@@ -96,10 +88,7 @@ func TestFaultsOfTheMachineAreErrorsAndNotCached(t *testing.T) {
 	f.options.NoCache = false
 	s := f.load()
 	s.expect()
-	session, err := New(t.Context(), s.project, s.options)
-	must(t, err)
-	defer session.Close()
-	if known, _ := session.Cached(s.all()); len(known) > 0 {
+	if known := s.cached(); len(known) > 0 {
 		t.Errorf("cached %+v", known)
 	}
 }
@@ -237,13 +226,7 @@ func TestCache(t *testing.T) {
 			t.Errorf("%s: %d verdicts came from the cache and %d processes ran, want %d from the cache", when, r.cached, r.stats.Processes, want)
 		}
 	}
-	count := func() int {
-		session, err := New(t.Context(), s.project, s.options)
-		must(t, err)
-		defer session.Close()
-		known, _ := session.Cached(s.all())
-		return len(known)
-	}
+	count := func() int { return len(s.cached()) }
 
 	ctx, interrupt := context.WithCancel(t.Context())
 	if r := s.run(ctx, interrupt); !errors.Is(r.err, context.Canceled) || len(r.verdicts) != 1 {

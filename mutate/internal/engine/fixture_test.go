@@ -150,6 +150,15 @@ func (s *study) all() []model.Mutant {
 	return slices.Concat(slices.Collect(maps.Values(s.mutants))...)
 }
 
+// cached returns the verdicts that a new session would find stored.
+func (s *study) cached() []model.Verdict {
+	session, err := New(s.t.Context(), s.project, s.options)
+	must(s.t, err)
+	defer session.Close()
+	known, _ := session.Cached(s.all())
+	return known
+}
+
 // A result is what came of a session.
 type result struct {
 	verdicts map[string]model.Verdict
