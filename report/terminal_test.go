@@ -164,7 +164,7 @@ func TestStripValues(t *testing.T) {
 	for _, write := range writers {
 		wantNone(t, render(t, write, r), "secret")
 	}
-	wantAll(t, render(t, Terminal{}.Write, r), "under TestSearch, Search had a different outcome, and the test passed", "Min(0, 1) returns 0")
+	wantAll(t, render(t, Terminal{}.Write, r), "under TestSearch, the mutated Search had a different outcome, and the test passed", "Min(0, 1) returns 0")
 }
 
 func TestAKilledMutantIsExplainedInFull(t *testing.T) {
