@@ -25,8 +25,7 @@ type Holder struct {
 
 // A State says where a suite's tests can leave a trace.
 type State struct {
-	Holders []*Holder // of the main modules' packages that it links, and of its tests
-	Whole   bool      // none of those is missing
+	Holders []*Holder // of the main modules' packages that it links, and of its tests; nil if one could not be read
 	// SelfContained says that they can leave one nowhere else: the suite is sequential Go,
 	// and uses only libraries that keep no state.
 	SelfContained bool
@@ -48,7 +47,7 @@ func (g *Graph) States(suites []*Suite) []State {
 		}
 		if !slices.Contains(holders, nil) {
 			touching := slices.ContainsFunc(holders, func(h *Holder) bool { return h.touchesLibrary })
-			states[i] = State{Holders: holders, Whole: true, SelfContained: !touching && g.importsNoState(s)}
+			states[i] = State{Holders: holders, SelfContained: !touching && g.importsNoState(s)}
 		}
 	}
 	return states

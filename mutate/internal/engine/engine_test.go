@@ -56,9 +56,7 @@ func TestDeadlockIsSeenWhereCgoIsLinked(t *testing.T) {
 
 func TestFlakyTestIsNamedAndNeverCachedAsAKiller(t *testing.T) {
 	t.Parallel()
-	f := newFixture(t, "flaky")
-	f.options.NoCache = false
-	s := f.load()
+	s := newFixture(t, "flaky").withCache().load()
 	if r := s.expect(); !r.warned("TestFlaky in example.com/flaky") {
 		t.Errorf("the flaky test is not named in %q", r.warnings)
 	}
@@ -71,9 +69,7 @@ func TestFlakyTestIsNamedAndNeverCachedAsAKiller(t *testing.T) {
 
 func TestVerdictOfVaryingTestsIsThatOfMostRuns(t *testing.T) {
 	t.Parallel()
-	f := newFixture(t, "chance")
-	f.options.NoCache = false
-	s := f.load()
+	s := newFixture(t, "chance").withCache().load()
 	s.expect()
 	for _, v := range s.cached() {
 		if v.Reason != "" {
@@ -84,9 +80,7 @@ func TestVerdictOfVaryingTestsIsThatOfMostRuns(t *testing.T) {
 
 func TestFaultsOfTheMachineAreErrorsAndNotCached(t *testing.T) {
 	t.Parallel()
-	f := newFixture(t, "faults")
-	f.options.NoCache = false
-	s := f.load()
+	s := newFixture(t, "faults").withCache().load()
 	s.expect()
 	if known := s.cached(); len(known) > 0 {
 		t.Errorf("cached %+v", known)

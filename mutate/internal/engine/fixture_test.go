@@ -75,6 +75,11 @@ func newFixture(t *testing.T, name string) *fixture {
 	return f
 }
 
+func (f *fixture) withCache() *fixture {
+	f.options.NoCache = false
+	return f
+}
+
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {

@@ -51,8 +51,11 @@ func readsClock(info *types.Info, decl ast.Decl) bool {
 
 // tryAtFullSpeed runs the first suite whose tests reach a survivor, in a build of its own.
 func (r *run) tryAtFullSpeed(ctx context.Context, j *job, exposures []exposure) (*kill, error) {
+	if !j.readsClock || j.separate {
+		return nil, nil
+	}
 	i := slices.IndexFunc(exposures, func(e exposure) bool { return len(e.varying) > 0 })
-	if !j.readsClock || j.separate || i < 0 {
+	if i < 0 {
 		return nil, nil
 	}
 	s := exposures[i].suite

@@ -25,7 +25,7 @@ func (r *run) holdState() error {
 	}
 	for i, state := range r.graph.States(made) {
 		s := r.suites[i]
-		s.stateHeld, s.selfContained = state.Whole, state.SelfContained
+		s.stateHeld, s.selfContained = state.Holders != nil, state.SelfContained
 		for _, h := range state.Holders {
 			path := filepath.Join(h.Dir, stateFileName(h))
 			if exists(path) {
